@@ -1,6 +1,7 @@
 //! The pieces of JSON output that the subcommands share.
 
 use crate::failure::{self, Failure};
+use crate::notes;
 use infimum_expr::Problem;
 use infimum_interval::Interval;
 use serde_json::Value;
@@ -35,7 +36,11 @@ pub fn variables(problem: &Problem) -> Value {
     problem.variables().iter().map(|variable| variable.name()).collect()
 }
 
-/// Writes `value` to standard output as one line.
-pub fn print(value: &Value) -> Result<(), Failure> {
-    failure::print(format_args!("{value}\n"))
+/// Writes `report` to standard output as one line, with the notes if there are any.
+pub fn print(mut report: Value) -> Result<(), Failure> {
+    let notes = notes::all();
+    if !notes.is_empty() {
+        report["notes"] = notes.into();
+    }
+    failure::print(format_args!("{report}\n"))
 }

@@ -7,6 +7,7 @@ mod failure;
 mod input;
 mod json;
 mod limits;
+mod notes;
 mod range;
 mod roots;
 mod solve;

@@ -1,7 +1,7 @@
 //! `infimum range`: the objective's enclosures by several methods, side by side.
 
-use crate::failure::{self, Failure, note};
-use crate::{input::Input, json};
+use crate::failure::{self, Failure};
+use crate::{input::Input, json, notes};
 use infimum_bound::{Inclusion, Method};
 use infimum_interval::Interval;
 use serde_json::json;
@@ -39,7 +39,7 @@ pub fn run(args: &Args) -> Result<ExitCode, Failure> {
     let problem = args.input.read_with_objective()?;
     let f = problem.objective().expect("the problem was read with an objective");
     if !problem.constraints().is_empty() || problem.variables().iter().any(|x| x.is_integer()) {
-        note("note: these ranges are over the whole box, whatever the constraints");
+        notes::add("these ranges are over the whole box, whatever the constraints");
     }
     let methods: Vec<Method> = match args.bound.is_empty() {
         true => Method::all().filter(|method| !matches!(method, Method::Centered(..))).collect(),
@@ -57,7 +57,7 @@ pub fn run(args: &Args) -> Result<ExitCode, Failure> {
             let (bound, used) = (row.asked.to_string(), row.used.to_string());
             json!({ "bound": bound, "used": used, "range": json::interval(row.range) })
         };
-        json::print(&json!({
+        json::print(json!({
             "format": 1,
             "variables": json::variables(&problem),
             "box": json::interval_box(&sides),

@@ -50,7 +50,7 @@ pub fn run(args: &Args) -> Result<ExitCode, Failure> {
         Failure::new(format_args!("{error}{hint}"))
     })?;
     if problem.objective().is_some() {
-        failure::note("note: `infimum roots` ignores the objective");
+        crate::notes::add("`infimum roots` ignores the objective");
     }
     #[cfg(not(feature = "mpfr"))]
     let digits = None;
@@ -65,7 +65,7 @@ pub fn run(args: &Args) -> Result<ExitCode, Failure> {
     });
     let report = Report { problem: &problem, answer, digits, elapsed: start.elapsed() };
     match args.json {
-        true => json::print(&report.json())?,
+        true => json::print(report.json())?,
         false => failure::print(report.text())?,
     }
     Ok(failure::exit_code(report.reason().is_some()))

@@ -36,7 +36,7 @@ pub fn run(args: &Args) -> Result<ExitCode, Failure> {
     };
     let report = Report { args, problem: &problem, findings: &findings, fault: fault.as_deref() };
     match args.json {
-        true => crate::json::print(&report.json(session.start.elapsed()))?,
+        true => crate::json::print(report.json(session.start.elapsed()))?,
         false => failure::print(&report)?,
     }
     match fault {

@@ -85,7 +85,7 @@ pub fn run(args: &Args) -> Result<ExitCode, Failure> {
         if args.json {
             let mut report = report::json(&problem, &solution);
             refined.iter().for_each(|refined| refined.add_to_json(&mut report));
-            json::print(&report)?;
+            json::print(report)?;
         } else {
             let digits = refined.map(|refined| refined.text(&problem)).unwrap_or_default();
             failure::print(report::text(&problem, &solution) + &digits)?;
