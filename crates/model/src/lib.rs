@@ -33,3 +33,4 @@ pub use error::{ErrorKind, Place, ReadError};
 pub use limit::Limit;
 pub use minibex::{Formula, Part, read_minibex};
 pub use nl::{NlHeader, NlModel, SolveCode, is_nl, read_nl};
+pub use text::decode_text;

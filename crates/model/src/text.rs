@@ -1,7 +1,18 @@
 //! Bytes to text, and text to messages.
 
-use crate::ErrorKind;
+use crate::{ErrorKind, Limit, ReadError};
 use std::borrow::Cow;
+
+/// The text of a file, decoded as the readers do it: UTF-8, UTF-16 or UTF-32, with or without a
+/// byte-order mark, or else Latin-1. It must be within [`Limit::FileSize`].
+///
+/// ```
+/// assert_eq!(infimum_model::decode_text(b"\xFF\xFE4\x002\x00")?, "42");
+/// # Ok::<(), infimum_model::ReadError>(())
+/// ```
+pub fn decode_text(bytes: &[u8]) -> Result<Cow<'_, str>, ReadError> {
+    Limit::FileSize.check(bytes.len()).and_then(|()| decode(bytes)).map_err(ReadError::whole)
+}
 
 /// Reads UTF-8, UTF-16 or UTF-32, with or without a byte-order mark.
 ///

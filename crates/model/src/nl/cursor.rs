@@ -13,6 +13,29 @@ pub(super) enum Format {
     BigEndian,
 }
 
+/// The widths of the integers in a binary file.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Widths {
+    /// Form `b`: 4 bytes.
+    Plain,
+    /// Form `z`: 2 bytes for an operator.
+    ShortOperators,
+    /// Form `h`: as `z`, but 8 bytes for counts, indices and the values of suffixes.
+    LongIndices,
+}
+
+impl Widths {
+    /// Those of the binary form that starts with `letter`, if there is one.
+    pub fn of(letter: u8) -> Option<Self> {
+        match letter.to_ascii_lowercase() {
+            b'b' => Some(Self::Plain),
+            b'z' => Some(Self::ShortOperators),
+            b'h' => Some(Self::LongIndices),
+            _ => None,
+        }
+    }
+}
+
 /// A real number as the file gives it.
 #[derive(Clone, Copy)]
 pub(super) struct Real<'b> {
@@ -28,6 +51,7 @@ pub(super) struct Cursor<'b> {
     /// Where the last field starts.
     pub at: usize,
     pub format: Format,
+    pub widths: Widths,
 }
 
 fn is_break(byte: u8) -> bool {
@@ -36,7 +60,7 @@ fn is_break(byte: u8) -> bool {
 
 impl<'b> Cursor<'b> {
     pub fn new(bytes: &'b [u8]) -> Self {
-        Self { bytes, next: 0, at: 0, format: Format::Text }
+        Self { bytes, next: 0, at: 0, format: Format::Text, widths: Widths::Plain }
     }
 
     /// An error at the last field.
@@ -131,9 +155,28 @@ impl<'b> Cursor<'b> {
     }
 
     pub fn integer(&mut self, expected: &str) -> Read<i32> {
-        match self.format {
-            Format::Text => self.word().parse().map_err(|_| self.unexpected(expected)),
+        match (self.format, self.widths) {
+            (Format::Text, _) => self.word().parse().map_err(|_| self.unexpected(expected)),
+            (_, Widths::LongIndices) => {
+                let long = i64::from_le_bytes(self.little_endian(expected)?);
+                long.try_into().map_err(|_| self.unexpected(expected))
+            }
             _ => self.little_endian(expected).map(i32::from_le_bytes),
+        }
+    }
+
+    pub fn opcode(&mut self) -> Read<i32> {
+        let expected = "an operator's number";
+        match self.widths {
+            Widths::Plain => self.integer(expected),
+            _ => Ok(i16::from_le_bytes(self.little_endian(expected)?).into()),
+        }
+    }
+
+    pub fn suffix_value(&mut self, is_real: bool) -> Read<f64> {
+        match is_real || self.format == Format::Text {
+            true => Ok(self.real()?.nearest),
+            false => Ok(self.integer("a number")?.into()),
         }
     }
 
@@ -159,7 +202,7 @@ impl<'b> Cursor<'b> {
         let nearest = match (self.format, letter) {
             (Format::Text, _) => return self.decimal(),
             (_, b's') => i16::from_le_bytes(self.little_endian(expected)?).into(),
-            (_, b'l') => self.integer(expected)?.into(),
+            (_, b'l') => i32::from_le_bytes(self.little_endian(expected)?).into(),
             _ => f64::from_le_bytes(self.little_endian(expected)?),
         };
         if nearest.is_nan() {
@@ -184,7 +227,7 @@ impl<'b> Cursor<'b> {
         if self.format == Format::Text {
             return Ok(self.word().into());
         }
-        let length = self.count("the length of a name")?;
-        Ok(eight_bit(self.take(length, "a name")?).into())
+        let length = u32::from_le_bytes(self.little_endian("the length of a name")?);
+        Ok(eight_bit(self.take(length as usize, "a name")?).into())
     }
 }

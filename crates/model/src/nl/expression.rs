@@ -20,6 +20,10 @@ enum Operator {
     Quotient,
     /// What that leaves of `a`.
     Remainder,
+    /// `1 / (1 + exp(-x))`.
+    Logistic,
+    /// `sign(a) |a|^b`.
+    SignedPower,
 }
 
 fn operator(code: i32) -> Option<Operator> {
@@ -57,6 +61,8 @@ fn operator(code: i32) -> Option<Operator> {
         54 => Operator::List(Binary::Add),
         55 => Operator::Quotient,
         77 => Operator::Unary(Unary::Sqr),
+        79 => Operator::Logistic,
+        80 => Operator::SignedPower,
         _ => return None,
     })
 }
@@ -91,12 +97,14 @@ impl Pending {
         let result = match (self.operator, self.left) {
             (Operator::Unary(op), _) => builder.unary(op, x)?,
             (Operator::Log10, _) => builder.logarithm(x, 10.0)?,
+            (Operator::Logistic, _) => logistic(builder, x)?,
             (_, None) => x,
             (Operator::Binary(op) | Operator::List(op), Some(a)) => builder.binary(op, a, x)?,
             (Operator::Less, Some(a)) => {
                 let (difference, zero) = (builder.binary(Binary::Sub, a, x)?, builder.float(0.0));
                 builder.binary(Binary::Max, difference, zero)?
             }
+            (Operator::SignedPower, Some(a)) => signed_power(builder, a, x)?,
             (Operator::Quotient, Some(a)) => quotient(builder, a, x)?,
             (Operator::Remainder, Some(a)) => {
                 let quotient = quotient(builder, a, x)?;
@@ -114,6 +122,27 @@ fn quotient(builder: &mut Builder, a: NodeId, b: NodeId) -> Built<NodeId> {
     let (sign, size) = (builder.unary(Unary::Sign, ratio)?, builder.unary(Unary::Abs, ratio)?);
     let whole = builder.unary(Unary::Floor, size)?;
     builder.binary(Binary::Mul, sign, whole)
+}
+
+fn logistic(builder: &mut Builder, x: NodeId) -> Built<NodeId> {
+    let (one, negated) = (builder.float(1.0), builder.unary(Unary::Neg, x)?);
+    let decay = builder.unary(Unary::Exp, negated)?;
+    let denominator = builder.binary(Binary::Add, one, decay)?;
+    builder.binary(Binary::Div, one, denominator)
+}
+
+fn signed_power(builder: &mut Builder, a: NodeId, b: NodeId) -> Built<NodeId> {
+    // Where `a |a|^(b - 1)` is defined at 0, it spares the search a jump that is not there.
+    let (factor, exponent) = match builder.graph().fixed_value(b) {
+        Some(range) if range.lo() > 1.0 => {
+            let one = builder.float(1.0);
+            (a, builder.binary(Binary::Sub, b, one)?)
+        }
+        _ => (builder.unary(Unary::Sign, a)?, b),
+    };
+    let size = builder.unary(Unary::Abs, a)?;
+    let power = builder.binary(Binary::Pow, size, exponent)?;
+    builder.binary(Binary::Mul, factor, power)
 }
 
 impl<'b> Reader<'b> {
@@ -148,11 +177,11 @@ impl<'b> Reader<'b> {
     }
 
     fn operator(&mut self) -> Read<Pending> {
-        let (at, code) = (self.cursor.at, self.cursor.integer("an operator's number")?);
+        let (at, code) = (self.cursor.at, self.cursor.opcode()?);
         self.cursor.end_line()?;
         let operator = operator(code).ok_or_else(|| unsupported(code).at(at))?;
         let missing = match operator {
-            Operator::Unary(_) | Operator::Log10 => 1,
+            Operator::Unary(_) | Operator::Log10 | Operator::Logistic => 1,
             Operator::List(_) => {
                 let expected = "the number of operands, at least 1";
                 let count = self.cursor.count(expected)?;

@@ -1,6 +1,6 @@
 //! The ten lines of text that start a `.nl` file.
 
-use super::cursor::{Cursor, Format, Read};
+use super::cursor::{Cursor, Format, Read, Widths};
 use crate::{ErrorKind, Limit};
 use std::ops::Range;
 
@@ -67,11 +67,10 @@ fn options(cursor: &mut Cursor) -> Read<(Vec<i32>, Option<f64>)> {
 impl NlHeader {
     /// Leaves the cursor at the first segment, in the format of the rest of the file.
     pub(super) fn parse(cursor: &mut Cursor) -> Read<Self> {
-        let expected = "`g` or `b`, with which a .nl file starts";
-        let is_binary = match cursor.letter(expected)? {
-            b'g' | b'G' => false,
-            b'b' | b'B' => true,
-            _ => return Err(cursor.unexpected(expected)),
+        let expected = "`g` or `b` (or `z` or `h`), with which a .nl file starts";
+        let widths = match cursor.letter(expected)? {
+            b'g' | b'G' => None,
+            letter => Some(Widths::of(letter).ok_or_else(|| cursor.unexpected(expected))?),
         };
         let (options, bound_tolerance) = options(cursor)?;
         let [variables, constraints, objectives, _, _, logical] =
@@ -84,7 +83,7 @@ impl NlHeader {
         let [] = counts(cursor, 2, "network constraints")?;
         let [in_constraints, in_objectives, in_both] = counts(cursor, 2, "nonlinear variables")?;
         let [_, _, arithmetic] = counts(cursor, 2, "network variables and functions")?;
-        let format = match (is_binary, arithmetic) {
+        let format = match (widths.is_some(), arithmetic) {
             (false, _) => Format::Text,
             (true, 0) if cfg!(target_endian = "big") => Format::BigEndian,
             (true, 0 | 1) => Format::LittleEndian,
@@ -114,7 +113,7 @@ impl NlHeader {
         let terms = counts(cursor, 2, "linear terms")?;
         let [] = counts(cursor, 2, "characters in names")?;
         let defined_variables = counts::<5>(cursor, 5, "defined variables")?.iter().sum();
-        cursor.format = format;
+        (cursor.format, cursor.widths) = (format, widths.unwrap_or(Widths::Plain));
         Ok(Self {
             options,
             bound_tolerance,

@@ -5,13 +5,14 @@ mod expression;
 mod header;
 mod segment;
 mod solution;
+mod suffix;
 
 pub use header::NlHeader;
 pub use solution::SolveCode;
 
 use crate::error::Fault;
-use crate::{ErrorKind, Limit, Place, ReadError, text};
-use cursor::Cursor;
+use crate::{ErrorKind, Limit, Place, ReadError, decode_text, text};
+use cursor::{Cursor, Widths};
 use infimum_expr::Problem;
 
 /// What a `.nl` file holds.
@@ -31,7 +32,7 @@ pub struct NlModel {
 pub fn is_nl(bytes: &[u8]) -> bool {
     // Passes over byte-order marks and the zeros of wide encodings.
     let mut letters = bytes.iter().take(64).filter(|byte| byte.is_ascii_graphic());
-    matches!(letters.next(), Some(b'g' | b'G' | b'b' | b'B'))
+    letters.next().is_some_and(|&form| matches!(form, b'g' | b'G') || Widths::of(form).is_some())
         && letters.next().is_some_and(u8::is_ascii_digit)
 }
 
@@ -54,7 +55,7 @@ pub fn is_nl(bytes: &[u8]) -> bool {
 /// # Ok::<(), infimum_model::ReadError>(())
 /// ```
 pub fn read_nl(bytes: &[u8], names: Option<&[u8]>) -> Result<NlModel, ReadError> {
-    let names = names.map(decode).transpose()?;
+    let names = names.map(decode_text).transpose()?;
     with_cursor(bytes, |mut cursor| {
         let header = NlHeader::parse(&mut cursor)?;
         let names = names.as_deref().map(|names| split_names(names, &header)).transpose()?;
@@ -69,20 +70,16 @@ impl NlHeader {
     }
 }
 
-fn decode(bytes: &[u8]) -> Result<std::borrow::Cow<'_, str>, ReadError> {
-    Limit::FileSize.check(bytes.len()).and_then(|()| text::decode(bytes)).map_err(ReadError::whole)
-}
-
 fn with_cursor<T>(
     bytes: &[u8],
     read: impl FnOnce(Cursor) -> Result<T, Fault>,
 ) -> Result<T, ReadError> {
-    if let [b'b' | b'B', ..] = bytes {
+    if bytes.first().copied().and_then(Widths::of).is_some() {
         Limit::FileSize.check(bytes.len()).map_err(ReadError::whole)?;
         let locate = |fault: Fault| ReadError::new(*fault.kind, Place::Byte(fault.offset));
         return read(Cursor::new(bytes)).map_err(locate);
     }
-    let text = decode(bytes)?;
+    let text = decode_text(bytes)?;
     read(Cursor::new(text.as_bytes())).map_err(|fault| fault.locate(&text))
 }
 

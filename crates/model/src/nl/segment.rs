@@ -1,6 +1,7 @@
 //! The segments that follow the header, in any order.
 
 use super::cursor::{Cursor, Read};
+use super::suffix::OrderedSets;
 use super::{NlHeader, NlModel};
 use crate::ErrorKind;
 use crate::builder::{Bounds, Builder, Built};
@@ -8,9 +9,6 @@ use crate::text::quoted;
 use infimum_expr::{NodeId, Sense};
 use infimum_interval::Binary;
 use rustc_hash::FxHashMap;
-
-/// Suffixes that state special ordered sets. To skip them would be to drop constraints.
-const SET_SUFFIXES: [&str; 2] = ["sos", "sosno"];
 
 /// Nothing here is sized by a count in the file: it grows as the items arrive.
 pub(super) struct Reader<'b> {
@@ -20,7 +18,7 @@ pub(super) struct Reader<'b> {
     pub defined: FxHashMap<usize, NodeId>,
     names: Option<Vec<String>>,
     /// The content of each `C`, `O`, `J` and `G` segment, by its letter and number.
-    parts: FxHashMap<(u8, usize), NodeId>,
+    pub parts: FxHashMap<(u8, usize), NodeId>,
     /// The linear terms read so far in constraints, and in objectives.
     terms: [usize; 2],
     /// Which letters have started a segment.
@@ -28,7 +26,8 @@ pub(super) struct Reader<'b> {
     /// The letter of the latest segment.
     last: u8,
     sense: Sense,
-    ranges: Vec<Bounds>,
+    pub ranges: Vec<Bounds>,
+    pub sets: OrderedSets,
     guesses: FxHashMap<usize, f64>,
 }
 
@@ -46,6 +45,7 @@ impl<'b> Reader<'b> {
             last: 0,
             sense: Sense::Minimize,
             ranges: Vec::new(),
+            sets: OrderedSets::default(),
             guesses: FxHashMap::default(),
         }
     }
@@ -55,6 +55,7 @@ impl<'b> Reader<'b> {
             self.segment()?;
         }
         self.check_complete()?;
+        self.check_ordered_sets()?;
         self.assemble().map_err(|kind| self.cursor.fault(kind))?;
         let guess = |index| self.guesses.get(&index).copied().filter(|x| x.is_finite());
         let initial_guess = (0..self.header.variables).map(guess).collect();
@@ -222,23 +223,6 @@ impl<'b> Reader<'b> {
     fn skip_lines<T>(&mut self, fields: fn(&mut Cursor<'b>) -> Read<T>) -> Read<()> {
         for _ in 0..self.count_line()? {
             fields(&mut self.cursor)?;
-            self.cursor.end_line()?;
-        }
-        Ok(())
-    }
-
-    fn suffix(&mut self) -> Read<()> {
-        let (at, kind) = (self.cursor.at, self.cursor.index(8, "the kind of a suffix")?);
-        let (count, name) = (self.cursor.count("the number of entries")?, self.cursor.name()?);
-        if count > 0 && SET_SUFFIXES.contains(&name.as_str()) {
-            let cause = format!("a special ordered set (suffix `{name}`)");
-            return Err(ErrorKind::Unsupported(cause).at(at));
-        }
-        self.cursor.end_line()?;
-        let is_real = kind & 4 != 0;
-        for _ in 0..count {
-            self.cursor.count("an index")?;
-            self.cursor.number(if is_real { b'n' } else { b'l' })?;
             self.cursor.end_line()?;
         }
         Ok(())

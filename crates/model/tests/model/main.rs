@@ -4,6 +4,7 @@ mod errors;
 mod limits;
 mod minibex;
 mod nl;
+mod nl_forms;
 mod variants;
 
 use infimum_expr::{Problem, Tape};

@@ -65,39 +65,6 @@ fn both_forms_from_another_writer_are_read() {
 }
 
 #[test]
-fn big_endian_files_and_short_integers_are_read() {
-    let text = objective("").replace("g3", "b3").replace("0 0 0 1", "0 0 2 1");
-    let (header, int) = (&text[..text.find("b\n3").unwrap()], i32::to_be_bytes);
-    let file = [
-        header.as_bytes(),
-        b"S",
-        &int(0),
-        &int(1),
-        &int(2),
-        b"id",
-        &int(0),
-        &int(7),
-        b"b32",
-        &0.1_f64.to_be_bytes(),
-        b"O",
-        &int(0),
-        &int(1),
-        b"o",
-        &int(54),
-        &int(3),
-        b"s",
-        &(-3_i16).to_be_bytes(),
-        b"l",
-        &int(70_000),
-        b"v",
-        &int(1),
-    ];
-    let problem = read_nl(&file.concat(), None).unwrap().problem;
-    assert_eq!(values(&problem, &[0.0, 0.5]), [69_997.5]);
-    assert_eq!(bounds(&problem), [[-INF, INF], [0.1, INF]]);
-}
-
-#[test]
 fn operators_have_their_value() {
     let (x, y) = (0.3_f64, -1.7_f64);
     #[rustfmt::skip]
@@ -111,6 +78,9 @@ fn operators_have_their_value() {
         ("o47 v0", x.atanh()), ("o48 v0 v1", x.atan2(y)), ("o49 v0", x.atan()), ("o50 v0", x.asinh()),
         ("o51 v0", x.asin()), ("o52 n2", 2.0_f64.acosh()), ("o53 v0", x.acos()), ("o54 1 v0", x),
         ("o55 v1 v0", -5.0), ("o76 v0 n1.5", x.powf(1.5)), ("o77 v1", y * y), ("o78 n2 v0", x.exp2()),
+        ("o79 v1", 0.5 + 0.5 * (y / 2.0).tanh()), ("o80 v1 n2", -y * y), ("o80 v1 n1", y),
+        ("o80 v1 n1.852", -(-y).powf(1.852)), ("o80 v1 v0", -(-y).powf(x)), ("o80 v0 n-2", x.powi(-2)),
+        ("o80 o1 v0 v0 n0.5", 0.0), ("o80 o1 v0 v0 n1.5", 0.0),
     ];
     for (body, expected) in cases {
         let problem = read_nl(objective(body).as_bytes(), None).unwrap().problem;
