@@ -110,6 +110,9 @@ mod program {
             ("echo 1 2", "not one number"),
             ("printf '\\377\\n'", "not one number"),
             ("cat /dev/zero", "not one number"),
+            ("printf '%s' -1; kill -9 $$", "after \"-1\", a line that is cut short"),
+            ("printf '%s' -1; exit 0", "cut short"),
+            ("printf '%s' -1; exec >&-; sleep 1000; :", "cut short"),
         ] {
             let (code, report, messages) =
                 explore(&["--eval-timeout", "2"], &format!("read x; echo 5; read x; {ending}"));
@@ -118,6 +121,51 @@ mod program {
                 (code, &report["reason"], &report["best_value"]),
                 (Some(2), &json!("error"), &json!(5.0))
             );
+        }
+    }
+
+    #[test]
+    fn an_extra_number_at_any_time_takes_back_the_values() {
+        // The sleeps keep an extra line from arriving together with an answer.
+        for (before, each, after) in [
+            ("echo 0", "sleep 0.01", ""),
+            ("echo 0", "sleep 0.2", ""),
+            ("", "echo 0; sleep 0.01", ""),
+            ("", "x=\"0\n$x\"", ""),
+            ("", "[ $n = 20 ] && echo 0; sleep 0.01", ""),
+            ("", "[ $n = 40 ] && echo 0 && sleep 0.3", ""),
+            ("", ":", "echo 0"),
+        ] {
+            let script = format!(
+                "{before}\nn=0; while read x; do n=$((n + 1)); {each}; echo \"$x\"; done; {after}"
+            );
+            let (code, report, messages) = explore(&[], &script);
+            assert!(messages.contains("print all else to standard error"), "{script}\n{messages}");
+            assert_eq!(
+                (code, &report["reason"], &report["best_value"], &report["minima"]),
+                (Some(2), &json!("error"), &Value::Null, &json!([])),
+                "{script}"
+            );
+        }
+    }
+
+    #[test]
+    fn a_banner_is_found_before_the_budget_is_spent() {
+        let (_, report, _) = explore(&[], "echo 0; while read x; do sleep 0.3; echo $x; done");
+        assert!(report["stats"]["evaluations"].as_u64().unwrap() <= 2, "{report}");
+    }
+
+    #[test]
+    fn harmless_habits_are_no_failure() {
+        for script in [
+            "sleep 0.2; while read x; do printf ' %s\\r\\n\\n' $x; done",
+            "while read x; do printf $x; sleep 0.002; echo; done; exit 1",
+            "while read x; do echo $x; done; echo done",
+            "for n in $(seq 39); do read x; echo $x; done; read x; printf $x",
+        ] {
+            let (code, report, messages) = explore(&[], script);
+            assert_eq!((code, &report["best_value"]), (Some(0), &json!(1.0)), "{messages}");
+            assert_eq!(messages.contains("printed \"done\""), script.ends_with("echo done"));
         }
     }
 

@@ -1,6 +1,7 @@
 //! `infimum explore`: search without proof, of a formula or an external program.
 
 mod args;
+mod output;
 mod program;
 mod report;
 
@@ -45,6 +46,17 @@ pub fn run(args: &Args) -> Result<ExitCode, Failure> {
             Ok(failure::exit_code(findings.stop == Stop::Interrupted || findings.best.is_none()))
         }
     }
+}
+
+/// Takes back findings that may pair points with the values of others, and says so after `fault`.
+fn retract(findings: &mut Findings, fault: &str) -> String {
+    findings.minima.clear();
+    let Some(best) = findings.best.take() else { return fault.to_owned() };
+    format!(
+        "{fault}\nAn extra number, such as a banner, shifts the values after it to other points, so \
+         none is reported. The lowest was {:?}, taken as the value at {:?}.",
+        best.value, best.point
+    )
 }
 
 /// The box to search, if the problem is no more than a bounded box.
@@ -106,19 +118,25 @@ impl Session<'_> {
         explorer: &mut Explorer,
     ) -> Result<(Findings, Option<String>), Failure> {
         let deadline = self.args.time_limit.map(|limit| self.start + limit);
-        let mut program =
-            Program::spawn(&self.args.command, self.args.eval_timeout, deadline, self.interrupted)?;
+        let mut program = Program::spawn(self.args, deadline, self.interrupted)?;
         let mut halt = None;
         let mut findings = self.search(
             explorer.try_minimize(|x| program.evaluate(x).map_err(|why| halt = Some(why)).ok()),
         );
-        match halt {
-            None => program.finish(),
-            Some(Halt::Interrupted) => {}
-            Some(Halt::Deadline) => findings.stop = Stop::Time,
-            Some(Halt::Fault(fault)) => return Ok((findings, Some(fault))),
+        if let Some(Halt::Deadline) = halt {
+            findings.stop = Stop::Time;
         }
-        Ok((findings, None))
+        let ending = match halt {
+            None => program.finish(false),
+            Some(Halt::Interrupted | Halt::Deadline) => program.finish(true),
+            Some(fault) => Err(fault),
+        };
+        let fault = match ending {
+            Err(Halt::Fault(fault)) => Some(fault),
+            Err(Halt::OutOfStep(fault)) => Some(retract(&mut findings, &fault)),
+            _ => None,
+        };
+        Ok((findings, fault))
     }
 
     /// Runs within the budgets and until Ctrl-C, with progress on a terminal at ever longer intervals.

@@ -1,8 +1,10 @@
 //! An external program as a function: a line of coordinates in, a line with one number out.
 
+use super::{Args, output::Output};
 use crate::failure::{Failure, note};
-use std::ffi::OsString;
-use std::io::{BufRead, BufReader, Read, Write};
+use crate::notes;
+use std::fmt::Display;
+use std::io::{BufReader, Write};
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
@@ -15,9 +17,14 @@ const POLL: Duration = Duration::from_millis(20);
 const GRACE: Duration = Duration::from_secs(2);
 /// When to point out that no answer at all has come.
 const PATIENCE: Duration = Duration::from_secs(5);
-const MAX_LINE: usize = 4096;
+/// How long a line that is already due may take to come, on a busy machine.
+const LATENCY: Duration = Duration::from_millis(50);
+/// After this answer the program is watched for one more. It is the first whose time shows how
+/// long an evaluation takes, even behind a banner.
+const WATCHED_ANSWER: u64 = 2;
 const PROTOCOL: &str = "It must answer each line of input with a line holding one number, \
-    flush its output each time, and keep reading until its input ends.";
+    flush its output each time, print all else to standard error, \
+    and keep reading until its input ends.";
 
 /// Why there is no value.
 pub enum Halt {
@@ -26,6 +33,8 @@ pub enum Halt {
     Deadline,
     /// The program failed, as this message explains.
     Fault(String),
+    /// The program printed more numbers than it got points, so no value is known to be its point's.
+    OutOfStep(String),
 }
 
 /// A running program. Dropping it kills the program, and on Unix all that it started.
@@ -34,21 +43,24 @@ pub struct Program<'a> {
     child: Child,
     /// Threads do the reading and writing, since either can block for ever.
     input: Option<Sender<String>>,
-    output: Receiver<Vec<u8>>,
+    output: Receiver<Output>,
     timeout: Duration,
     deadline: Option<Instant>,
     interrupted: &'a AtomicBool,
     asked: u64,
+    max_evaluations: Option<u64>,
+    /// The longest wait for an answer so far.
+    slowest: Duration,
     has_finished: bool,
 }
 
 impl<'a> Program<'a> {
     pub fn spawn(
-        words: &[OsString],
-        timeout: Duration,
+        args: &Args,
         deadline: Option<Instant>,
         interrupted: &'a AtomicBool,
     ) -> Result<Self, Failure> {
+        let words = &args.command;
         let name = format!("{:?}", words[0]);
         let mut command = Command::new(&words[0]);
         command.args(&words[1..]).stdin(Stdio::piped()).stdout(Stdio::piped());
@@ -70,17 +82,19 @@ impl<'a> Program<'a> {
         let (answers, output) = mpsc::sync_channel(1);
         thread::spawn(move || {
             let mut reader = BufReader::new(stdout);
-            std::iter::from_fn(|| read_answer(&mut reader)).try_for_each(|line| answers.send(line))
+            std::iter::from_fn(|| Output::read(&mut reader)).try_for_each(|line| answers.send(line))
         });
         Ok(Self {
             name,
             child,
             input: Some(input),
             output,
-            timeout,
+            timeout: args.eval_timeout,
             deadline,
             interrupted,
             asked: 0,
+            max_evaluations: args.max_evals,
+            slowest: Duration::ZERO,
             has_finished: false,
         })
     }
@@ -89,35 +103,85 @@ impl<'a> Program<'a> {
         let point = x.iter().map(|x| format!("{x:?}")).collect::<Vec<_>>().join(" ");
         self.asked += 1;
         let value = self.exchange(&point);
-        value.map_err(|halt| match halt {
-            Halt::Fault(fault) => Halt::Fault(format!(
-                "{} {fault}, at evaluation {}, the point {point}\n{PROTOCOL}",
-                self.name, self.asked
-            )),
-            halt => halt,
-        })
+        let place = format_args!("at evaluation {}, the point {point}", self.asked);
+        value.map_err(|halt| self.explain(halt, place))
+    }
+
+    fn explain(&self, mut halt: Halt, place: impl Display) -> Halt {
+        if let Halt::Fault(fault) | Halt::OutOfStep(fault) = &mut halt {
+            *fault = format!("{} {fault}, {place}\n{PROTOCOL}", self.name);
+        }
+        halt
     }
 
     fn exchange(&mut self, point: &str) -> Result<f64, Halt> {
         // A surplus line would shift every later answer to the wrong point.
-        if let Ok(line) = self.output.try_recv() {
-            return Err(Halt::Fault(format!("printed {} without being asked", quote(&line))));
+        if let Ok(output) = self.output.try_recv() {
+            return Err(unasked(&output));
         }
         // If the program has closed its input, the wait tells how it ended.
         let _ = self.input.as_ref().map(|input| input.send(format!("{point}\n")));
-        let line = self.wait_for_answer()?;
-        let text = std::str::from_utf8(&line).ok().filter(|_| line.len() < MAX_LINE);
-        text.and_then(|text| text.trim().parse().ok()).ok_or_else(|| {
-            Halt::Fault(format!("printed {}, which is not one number", quote(&line)))
-        })
+        let start = Instant::now();
+        let output = self.wait_for_answer()?;
+        let wait = start.elapsed();
+        self.slowest = self.slowest.max(wait);
+        let value = self.value_of(&output)?;
+        // Behind a banner the program is still at work on this point. `finish` would find that
+        // out too, but only once the whole budget is spent.
+        if self.asked == WATCHED_ANSWER {
+            let time = (LATENCY + wait + wait / 2).min(self.time_left());
+            if let Some(surplus) = self.listen(Instant::now() + time) {
+                return Err(unasked(&surplus));
+            }
+        }
+        Ok(value)
     }
 
-    fn wait_for_answer(&mut self) -> Result<Vec<u8>, Halt> {
+    fn value_of(&mut self, output: &Output) -> Result<f64, Halt> {
+        let Some(value) = output.number() else {
+            let fault = format!("printed {}, which is not one number", output.quoted());
+            let has_surplus = output.answers() > 1;
+            return Err(if has_surplus { Halt::OutOfStep(fault) } else { Halt::Fault(fault) });
+        };
+        if output.is_whole() {
+            return Ok(value);
+        }
+        // A wrapper can hide a crash behind exit code 0, so only the last answer may end this way.
+        let ending = match self.wait_for_exit(GRACE) {
+            Some(status) if status.success() && Some(self.asked) == self.max_evaluations => {
+                return Ok(value);
+            }
+            Some(status) => format!("ended ({status})"),
+            None => "closed its output".to_owned(),
+        };
+        Err(Halt::Fault(format!("{ending} after {}, a line that is cut short", output.quoted())))
+    }
+
+    fn time_left(&self) -> Duration {
+        self.deadline.map_or(Duration::MAX, |end| end.saturating_duration_since(Instant::now()))
+    }
+
+    /// The next output, if one comes before `end`. Ctrl-C leaves it only a moment.
+    fn listen(&self, end: Instant) -> Option<Output> {
+        let start = Instant::now();
+        loop {
+            let left = end.checked_duration_since(Instant::now())?;
+            match self.output.recv_timeout(left.min(POLL)) {
+                Err(RecvTimeoutError::Timeout)
+                    if start.elapsed() < LATENCY || !self.interrupted.load(Ordering::Relaxed) => {}
+                output => return output.ok(),
+            }
+        }
+    }
+
+    fn wait_for_answer(&mut self) -> Result<Output, Halt> {
         let (start, mut may_hint, mut exit) = (Instant::now(), self.asked == 1, None);
         loop {
             match self.output.recv_timeout(POLL) {
                 Ok(line) => return Ok(line),
-                Err(RecvTimeoutError::Disconnected) => return Err(silenced(self.wait_for_exit())),
+                Err(RecvTimeoutError::Disconnected) => {
+                    return Err(silenced(self.wait_for_exit(GRACE)));
+                }
                 Err(RecvTimeoutError::Timeout) => {}
             }
             // Something it started may hold its output open, or its last answer be on the way.
@@ -131,7 +195,7 @@ impl<'a> Program<'a> {
                 return Err(Halt::Fault(format!(
                     "gave no answer within {seconds} s (--eval-timeout)"
                 )));
-            } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            } else if self.time_left().is_zero() {
                 return Err(Halt::Deadline);
             } else if may_hint && start.elapsed() >= PATIENCE {
                 note(format_args!(
@@ -143,20 +207,42 @@ impl<'a> Program<'a> {
         }
     }
 
-    fn wait_for_exit(&mut self) -> Option<ExitStatus> {
+    fn wait_for_exit(&mut self, grace: Duration) -> Option<ExitStatus> {
         let start = Instant::now();
         loop {
             match self.child.try_wait() {
-                Ok(None) if start.elapsed() < GRACE => thread::sleep(POLL / 10),
+                Ok(None) if start.elapsed() < grace => thread::sleep(POLL / 10),
                 status => return status.ok().flatten(),
             }
         }
     }
 
-    /// Ends the program's input, and gives it a moment to exit by itself.
-    pub fn finish(mut self) {
+    /// Ends the program's input, gives it a moment to exit by itself, and checks that it printed no
+    /// more numbers than it got points. `is_awaited` says that the last point has no answer yet.
+    pub fn finish(mut self, is_awaited: bool) -> Result<(), Halt> {
         self.input = None;
-        self.has_finished = self.wait_for_exit().is_some();
+        // A program that is out of step needs the time of one more evaluation to show it.
+        let grace = match is_awaited {
+            true => LATENCY,
+            false => GRACE + (2 * self.slowest).min(self.time_left()),
+        };
+        let (start, mut answers, mut farewell) = (Instant::now(), 0, None);
+        while let Some(output) = self.listen(start + grace) {
+            answers += output.answers();
+            if answers > usize::from(is_awaited) {
+                let place = format_args!("after the last of {} points", self.asked);
+                return Err(self.explain(unasked(&output), place));
+            } else if !is_awaited && !output.is_blank() {
+                farewell.get_or_insert(output);
+            }
+        }
+        if let Some(text) = farewell.as_ref().map(Output::quoted) {
+            notes::add(format_args!("{} printed {text} after its last answer", self.name));
+        }
+        if !is_awaited {
+            self.has_finished = self.wait_for_exit(GRACE.saturating_sub(start.elapsed())).is_some();
+        }
+        Ok(())
     }
 }
 
@@ -175,13 +261,11 @@ impl Drop for Program<'_> {
     }
 }
 
-/// The next line, with whatever arrived together with it: that belongs to the same answer.
-fn read_answer(reader: &mut BufReader<impl Read>) -> Option<Vec<u8>> {
-    let mut line = Vec::new();
-    reader.take(MAX_LINE as u64).read_until(b'\n', &mut line).ok().filter(|&length| length > 0)?;
-    line.extend(reader.buffer());
-    reader.consume(reader.buffer().len());
-    Some(line)
+/// The fault of an output that answers no point. If it could pass for an answer, the true surplus
+/// may be any line before it.
+fn unasked(output: &Output) -> Halt {
+    let fault = format!("printed {} without being asked", output.quoted());
+    if output.answers() > 0 { Halt::OutOfStep(fault) } else { Halt::Fault(fault) }
 }
 
 fn silenced(exit: Option<ExitStatus>) -> Halt {
@@ -189,11 +273,4 @@ fn silenced(exit: Option<ExitStatus>) -> Halt {
         Some(status) => format!("ended ({status}) without answering"),
         None => "closed its output without answering".to_owned(),
     })
-}
-
-/// The start of some output, with control characters escaped.
-fn quote(line: &[u8]) -> String {
-    let text = String::from_utf8_lossy(line);
-    let start: String = text.trim_end().chars().take(80).collect();
-    format!("{start:?}{}", if start.len() < text.trim_end().len() { "..." } else { "" })
 }
