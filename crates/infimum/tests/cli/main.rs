@@ -5,6 +5,7 @@
 mod algorithm;
 mod constraints;
 mod explore;
+mod files;
 mod input;
 mod long_runs;
 mod manual;
@@ -13,6 +14,7 @@ mod powers;
 mod range;
 mod roots;
 mod solve;
+mod start;
 
 use serde_json::Value;
 use std::process::{Command, Output};

@@ -57,6 +57,24 @@ fn one_two_and_four_ranks_give_one_right_report() {
 }
 
 #[test]
+fn one_rank_guards_the_files() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, old) = (folder.path().join("run"), b"INFIMUM\x1A and an old search");
+    fs::write(&path, old).unwrap();
+    let saving = || {
+        let mut command = mpirun(&folder, 2, "testdata/checkpoints/groups.bch");
+        command.arg("--checkpoint").arg(&path);
+        command
+    };
+    let output = saving().arg("--plot").arg(&path).output().unwrap();
+    assert_eq!(output.status.code(), Some(2));
+    assert_eq!(String::from_utf8_lossy(&output.stderr).matches("the same file").count(), 1);
+    answer(&mut saving());
+    assert_eq!(fs::read(path.with_extension("1")).unwrap(), old);
+    assert!(!path.with_extension("2").exists());
+}
+
+#[test]
 fn a_killed_rank_gives_no_answer_and_the_checkpoint_does() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("run.ckpt");

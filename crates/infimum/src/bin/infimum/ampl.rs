@@ -1,6 +1,11 @@
-//! The AMPL solver protocol: `infimum STUB -AMPL` and `infimum -v`.
+//! The AMPL solver protocol: `STUB.nl` in, `STUB.sol` out.
+
+mod call;
+
+pub use call::is_call;
 
 use crate::failure::{self, Failure};
+use crate::files;
 use crate::input::{read_bytes, read_nl_file};
 use infimum::expr::Sense;
 use infimum::model::{NlHeader, NlModel, SolveCode};
@@ -38,11 +43,18 @@ pub fn run(args: &[OsString]) -> Result<ExitCode, Failure> {
     if args == ["-v"] {
         failure::print(format_args!("{BANNER}\n"))?;
         return Ok(ExitCode::SUCCESS);
+    } else if args == ["-="] {
+        failure::print(call::list_options(&OPTIONS.map(|(name, _)| name)))?;
+        return Ok(ExitCode::SUCCESS);
     }
-    let mut words = args.iter().filter(|arg| *arg != "-AMPL" && *arg != "-s");
+    let mut words = call::words(args);
     let stub =
         words.next().ok_or_else(|| Failure::new("usage: infimum STUB -AMPL [NAME=VALUE]..."))?;
     let (model_path, answer_path) = paths(stub);
+    files::protect(&model_path);
+    files::protect(&model_path.with_extension("col"));
+    files::check_outputs(&[("the answer", Some(&answer_path))])?;
+    withdraw(&answer_path)?;
     let bytes = read_bytes(&model_path)?;
     let options = std::env::var_os(ENVIRONMENT).into_iter().chain(words.cloned());
     let options: Vec<String> = options.map(|word| word.to_string_lossy().into_owned()).collect();
@@ -58,7 +70,7 @@ pub fn run(args: &[OsString]) -> Result<ExitCode, Failure> {
             Ok(ExitCode::SUCCESS)
         }
         Err(error) => {
-            // A caller that ignores the exit code must not find the answer of an earlier run.
+            // A caller that ignores the exit code learns the cause here.
             if let Ok(header) = NlHeader::read(&bytes) {
                 let message = format!("{BANNER}: {}", error.message());
                 write(&answer_path, &header.solution(&message, SolveCode::Failure, None))?;
@@ -77,6 +89,13 @@ fn paths(stub: &OsStr) -> (PathBuf, PathBuf) {
         PathBuf::from(if has_ending && !Path::new(&model).exists() { stub } else { &model });
     let answer = model.with_extension("sol");
     (model, answer)
+}
+
+/// Takes away the answer of an earlier run, which a refusal or a kill would leave standing.
+fn withdraw(path: &Path) -> Result<(), Failure> {
+    // A link stays, and a folder may forbid removing a file that can be written.
+    let is_gone = !path.is_file() || (!path.is_symlink() && std::fs::remove_file(path).is_ok());
+    if is_gone { Ok(()) } else { write(path, "") }
 }
 
 fn write(path: &Path, text: &str) -> Result<(), Failure> {

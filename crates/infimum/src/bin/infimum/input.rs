@@ -101,6 +101,7 @@ fn describe(path: &Path) -> String {
 
 /// The bytes of a file, or of standard input for `-`, up to one more than the readers accept.
 pub fn read_bytes(path: &Path) -> Result<Vec<u8>, Failure> {
+    crate::files::protect(path);
     let (mut bytes, most) = (Vec::with_capacity(16 << 10), Limit::FileSize.value() as u64 + 1);
     let read = match is_stdin(path) {
         true => io::stdin().take(most).read_to_end(&mut bytes),

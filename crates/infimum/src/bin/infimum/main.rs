@@ -4,6 +4,7 @@ mod ampl;
 mod completions;
 mod explore;
 mod failure;
+mod files;
 mod input;
 mod json;
 mod limits;
@@ -21,6 +22,7 @@ Examples:
   infimum solve model.bch
   infimum solve --minimize 'x*sin(x)' --var 'x in [0, 10]'
   infimum model -AMPL      (as a solver for AMPL, Pyomo or JuMP)
+  infimum -=               (its options)
 
 Exit code: 0 for an answer, 2 for bad input, 3 if a limit stopped the run.";
 
@@ -55,14 +57,9 @@ fn interface() -> clap::Command {
     Command::command().mut_subcommands(|subcommand| subcommand.mut_args(take_negative))
 }
 
-/// The AMPL protocol has no subcommand, and its flags have one hyphen.
-fn is_ampl_call(args: &[OsString]) -> bool {
-    args == ["-v"] || args.iter().any(|arg| arg == "-AMPL")
-}
-
 fn run() -> Result<ExitCode, Failure> {
     let args: Vec<OsString> = std::env::args_os().skip(1).collect();
-    if is_ampl_call(&args) {
+    if ampl::is_call(&args, interface) {
         return ampl::run(&args);
     }
     let command = Command::from_arg_matches(&interface().get_matches());

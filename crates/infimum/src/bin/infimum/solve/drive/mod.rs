@@ -83,6 +83,7 @@ impl Args {
         solver: &Solver,
         problem: &'a Problem,
     ) -> Result<(Run, Outputs<'a>), Failure> {
+        self.checkpoint.check_apart(self.picture.path())?;
         let saver = self.checkpoint.saver()?;
         let picture = self.picture.picture(problem)?;
         let run = self.checkpoint.start(solver, problem)?;
@@ -111,11 +112,11 @@ impl Outputs<'_> {
             }
             if let Some(saver) = self.saver.as_mut().filter(|saver| has_ended || saver.is_due()) {
                 let checkpoint = search.checkpoint()?;
+                self.meter.iter_mut().for_each(progress::Meter::clear);
                 match saver.save(&checkpoint) {
                     Ok(()) => {}
                     Err(failure) if has_ended => self.failure = Some(failure),
                     Err(failure) => {
-                        self.meter.iter_mut().for_each(progress::Meter::clear);
                         let cause = failure.message();
                         crate::failure::note(format_args!("warning: {cause}; the run goes on"));
                     }

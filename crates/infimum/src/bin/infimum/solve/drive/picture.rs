@@ -25,6 +25,10 @@ impl Args {
         self.plot.is_some()
     }
 
+    pub fn path(&self) -> Option<&Path> {
+        self.plot.as_deref()
+    }
+
     pub fn picture<'a>(&'a self, problem: &'a Problem) -> Result<Option<Picture<'a>>, Failure> {
         let Some(path) = &self.plot else { return Ok(None) };
         let pair = self.plot_vars.as_deref().map(|names| pair(problem, names)).transpose()?;
@@ -121,7 +125,9 @@ impl Picture<'_> {
             plot = plot.bounds(seconds, enclosure);
         }
         let svg = plot.svg().map_err(|error| unwritable(self.path, &error))?;
-        fs::write(self.path, svg).map_err(|error| unwritable(self.path, &error))
+        // The run may have put a checkpoint there since the first look.
+        let written = check_writable(self.path).and_then(|()| fs::write(self.path, svg));
+        written.map_err(|error| unwritable(self.path, &error))
     }
 }
 
