@@ -44,6 +44,7 @@ fn a_refusal_names_the_line_and_the_cause() {
     for (text, cause) in [
         ("0\r\n\r\nx\r\n", "line 3: expected a number, found \"x\""),
         ("0,5;1,5", "the decimal mark is a point"),
+        ("0,(1)", "expected a number"),
         ("0 1 2", "2 finite numbers"),
         ("0 nan", "2 finite numbers"),
         ("\n", "no numbers"),

@@ -42,7 +42,8 @@ fn best_point(json: &str) -> Result<Vec<f64>, String> {
         .ok_or_else(|| "the file has no `best_point` that is a list of numbers".into())
 }
 
-/// Numbers between commas, semicolons or blanks. Brackets, quotes and `#` comments are passed over.
+/// Numbers between commas, semicolons or blanks. Square brackets, quotes and `#` comments are
+/// passed over.
 fn numbers(text: &str) -> Result<Vec<f64>, String> {
     let text = text.replace("\r\n", "\n").replace('−', "-");
     let lines = text.split(['\n', '\r']).map(|line| line.split('#').next().unwrap_or(line));
@@ -51,7 +52,7 @@ fn numbers(text: &str) -> Result<Vec<f64>, String> {
     let mut point = Vec::new();
     for (number, line) in (1..).zip(lines) {
         let parts = |letter| is_blank(letter) || letter == ';' || (letter == ',' && comma_parts);
-        let words = line.split(parts).map(|word| word.trim_matches(['[', ']', '(', ')', '"', ',']));
+        let words = line.split(parts).map(|word| word.trim_matches(['[', ']', '"', ',']));
         for word in words.filter(|word| !word.is_empty()) {
             point.push(word.parse().map_err(|_| {
                 let hint = if word.contains(',') { "; the decimal mark is a point" } else { "" };
