@@ -3,7 +3,7 @@
 
 use crate::catalogue::Sample;
 use crate::descent::{Ending, Iterate, Searcher};
-use core_math::{exp, log, pow};
+use pxfm::{f_exp as exp, f_log as log, f_pow as pow};
 
 /// The share of uphill moves accepted at first.
 const FIRST_ACCEPTANCE: f64 = 0.9;

@@ -19,7 +19,7 @@ const FIRST_STEP: f64 = 0.2;
 pub(super) async fn hop(searcher: &mut Searcher) {
     let base = pick_base(searcher);
     let scale = searcher.random.f64();
-    let length = core_math::pow(SHORTEST, scale * scale);
+    let length = pxfm::f_pow(SHORTEST, scale * scale);
     let n = base.x.len();
     let axes = match searcher.index(4) {
         0 => (0..n).collect(),

@@ -3,7 +3,7 @@
 use crate::catalogue::Sample;
 use crate::descent::Searcher;
 use crate::space::distance;
-use core_math::{exp, lgamma, log};
+use pxfm::{f_exp as exp, f_lgamma as lgamma, f_log as log};
 use std::f64::consts::PI;
 
 /// Above 4, the number of descents stays finite however long the sampling goes on.

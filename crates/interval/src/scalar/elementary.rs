@@ -1,4 +1,4 @@
-//! Elementary functions of one interval, from the correctly rounded values of `core-math`.
+//! Elementary functions of one interval, from the correctly rounded values of `pxfm`.
 
 use super::Interval;
 use crate::{Number, Unary};
@@ -22,23 +22,23 @@ pub(super) fn unary(op: Unary, x: Interval) -> Interval {
         Unary::AbsSlope if x.contains(0.0) => unit,
         Unary::AbsSlope => x.sign(),
         Unary::Powi(n) => powi(x, n),
-        Unary::Exp => monotone(x, core_math::exp, 0.0).intersect(Interval::NONNEGATIVE),
+        Unary::Exp => monotone(x, pxfm::f_exp, 0.0).intersect(Interval::NONNEGATIVE),
         Unary::Ln if x.hi() <= 0.0 => Interval::EMPTY,
-        Unary::Ln => monotone(x.intersect(Interval::NONNEGATIVE), core_math::log, 1.0),
-        Unary::Sin => wave(x, core_math::sin, 1),
-        Unary::Cos => wave(x, core_math::cos, 0),
+        Unary::Ln => monotone(x.intersect(Interval::NONNEGATIVE), pxfm::f_log, 1.0),
+        Unary::Sin => wave(x, pxfm::f_sin, 1),
+        Unary::Cos => wave(x, pxfm::f_cos, 0),
         Unary::Tan if enters_quadrants(x) & 0b1010 != 0 => Interval::ENTIRE,
-        Unary::Tan => monotone(x, core_math::tan, 0.0),
-        Unary::Asin => monotone(x.intersect(unit), core_math::asin, 0.0),
-        Unary::Acos => monotone(x.intersect(unit), core_math::acos, 1.0),
-        Unary::Atan => monotone(x, core_math::atan, 0.0),
-        Unary::Sinh => monotone(x, core_math::sinh, 0.0),
-        Unary::Cosh => monotone(x.abs(), core_math::cosh, 0.0).intersect(from_one),
-        Unary::Tanh => monotone(x, core_math::tanh, 0.0).intersect(unit),
-        Unary::Asinh => monotone(x, core_math::asinh, 0.0),
-        Unary::Acosh => monotone(x.intersect(from_one), core_math::acosh, 1.0),
+        Unary::Tan => monotone(x, pxfm::f_tan, 0.0),
+        Unary::Asin => monotone(x.intersect(unit), pxfm::f_asin, 0.0),
+        Unary::Acos => monotone(x.intersect(unit), pxfm::f_acos, 1.0),
+        Unary::Atan => monotone(x, pxfm::f_atan, 0.0),
+        Unary::Sinh => monotone(x, pxfm::f_sinh, 0.0),
+        Unary::Cosh => monotone(x.abs(), pxfm::f_cosh, 0.0).intersect(from_one),
+        Unary::Tanh => monotone(x, pxfm::f_tanh, 0.0).intersect(unit),
+        Unary::Asinh => monotone(x, pxfm::f_asinh, 0.0),
+        Unary::Acosh => monotone(x.intersect(from_one), pxfm::f_acosh, 1.0),
         Unary::Atanh if x.mig() >= 1.0 => Interval::EMPTY,
-        Unary::Atanh => monotone(x.intersect(unit), core_math::atanh, 0.0),
+        Unary::Atanh => monotone(x.intersect(unit), pxfm::f_atanh, 0.0),
     }
 }
 
@@ -70,7 +70,7 @@ fn enters_quadrants(x: Interval) -> u32 {
         return 0b1111;
     }
     // Correct rounding keeps signs, and only sin 0 is zero.
-    let quadrant = |angle: f64| match core_math::sincos(angle) {
+    let quadrant = |angle: f64| match pxfm::f_sincos(angle) {
         (sin, cos) if sin >= 0.0 => u32::from(cos < 0.0),
         (_, cos) => 2 + u32::from(cos > 0.0),
     };
@@ -132,7 +132,7 @@ pub(super) fn pow(base: Interval, exponent: Interval) -> Interval {
     if base.hi() == 0.0 {
         return Interval::ZERO;
     }
-    let corner = |a: f64, b: f64| match core_math::pow(a, b) {
+    let corner = |a: f64, b: f64| match pxfm::f_pow(a, b) {
         _ if a == 1.0 || b == 0.0 => Interval::ONE,
         _ if a == 0.0 && b > 0.0 => Interval::ZERO,
         nearest => around(nearest),
@@ -153,7 +153,7 @@ pub(super) fn atan2(y: Interval, x: Interval) -> Interval {
         (0.0, 0.0) => Interval::EMPTY,
         (0.0, 0.0..) => Interval::ZERO,
         (0.0, _) => Interval::PI,
-        _ => around(core_math::atan2(y, x)),
+        _ => around(pxfm::f_atan2(y, x)),
     })
 }
 

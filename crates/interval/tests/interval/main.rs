@@ -6,6 +6,7 @@ mod contraction;
 mod decimal;
 mod multiprecision;
 mod regularity;
+mod rounding;
 mod sets;
 
 use infimum_interval::{Batch, Enclosure, Interval, LANES, MpInterval, Unary};
