@@ -3,16 +3,27 @@
 use crate::Constant;
 use infimum_interval::{Binary, Decimal, Interval, Number, Regularity, Unary};
 use num_rational::BigRational;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use std::hash::{BuildHasher, Hash, Hasher};
 
 /// A subexpression of one [`Graph`]. Operands have smaller ids than the nodes that use them.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct NodeId(u32);
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct NodeId {
+    index: u32,
+    /// A hash of the subexpression, by which a graph knows the ids of another from its own.
+    check: u32,
+}
+
+impl Hash for NodeId {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.index.hash(state);
+    }
+}
 
 impl NodeId {
     /// The position in the graph, below [`Graph::node_count`].
     pub fn index(self) -> usize {
-        self.0 as usize
+        self.index as usize
     }
 }
 
@@ -48,12 +59,20 @@ struct Entry {
     /// Encloses the value, if no variable occurs.
     fixed: Option<Interval>,
     total: bool,
+    /// Whether it was written as `a^b`, so that its domain depends on what `b` turns out to be.
+    is_power: bool,
+    check: u32,
 }
 
 /// Formulas as a directed acyclic graph in which equal subexpressions are one node.
 ///
 /// Building a node applies identities that change neither its value nor its domain, and does
-/// arithmetic on rational constants exactly. Methods panic on an id from a larger graph.
+/// arithmetic on rational constants exactly.
+///
+/// An operation on an id of another graph gives a formula that [`Problem::checked`] refuses.
+/// Methods that only look at a node panic on such an id.
+///
+/// [`Problem::checked`]: crate::Problem::checked
 #[derive(Clone, Debug, Default)]
 pub struct Graph {
     entries: Vec<Entry>,
@@ -63,6 +82,13 @@ pub struct Graph {
     rationals: FxHashMap<(num_bigint::BigInt, num_bigint::BigInt), NodeId>,
     pi: Option<NodeId>,
     pub(crate) defers_rationals: bool,
+    pub(crate) keeps_variables: bool,
+    /// Whether some entry is a power.
+    pub(crate) has_powers: bool,
+    /// Whether some constant is no real number.
+    pub(crate) has_invalid_constant: bool,
+    /// Whether an id of another graph was given as an operand.
+    pub(crate) has_foreign_node: bool,
 }
 
 impl Graph {
@@ -76,9 +102,47 @@ impl Graph {
         self.entries.len()
     }
 
+    pub(crate) fn owns(&self, id: NodeId) -> bool {
+        self.entries.get(id.index()).is_some_and(|entry| entry.check == id.check)
+    }
+
+    #[inline]
+    fn entry(&self, id: NodeId) -> &Entry {
+        let entry = self.entries.get(id.index()).filter(|entry| entry.check == id.check);
+        entry.expect("a node of another graph was used")
+    }
+
+    /// `id`, or else a stand-in, with a record that an id of another graph was given.
+    #[inline]
+    pub(crate) fn own(&mut self, id: NodeId) -> NodeId {
+        if self.owns(id) {
+            return id;
+        }
+        self.has_foreign_node = true;
+        self.float(f64::NAN)
+    }
+
+    /// The id of the node at this position.
+    fn id_at(&self, index: usize) -> NodeId {
+        NodeId { index: index as u32, check: self.entries[index].check }
+    }
+
+    /// Whether `id` was written as `a^b`.
+    pub(crate) fn is_power(&self, id: NodeId) -> bool {
+        self.entry(id).is_power
+    }
+
+    /// Records that `id` was written as `a^b`, unless it has been folded to a number.
+    pub(crate) fn mark_power(&mut self, id: NodeId) -> NodeId {
+        if matches!(self.node(id), Node::Binary(Binary::Pow, ..) | Node::Unary(Unary::Sqrt, _)) {
+            (self.entries[id.index()].is_power, self.has_powers) = (true, true);
+        }
+        id
+    }
+
     /// The outermost operation of `id`.
     pub fn node(&self, id: NodeId) -> Node {
-        self.entries[id.index()].node
+        self.entry(id).node
     }
 
     /// The constant, if `id` is a [`Node::Constant`].
@@ -91,7 +155,7 @@ impl Graph {
 
     /// Encloses the value of `id`, if no variable occurs in it. Empty means undefined.
     pub fn fixed_value(&self, id: NodeId) -> Option<Interval> {
-        self.entries[id.index()].fixed
+        self.entry(id).fixed
     }
 
     /// The value of `id`, if it is a binary64 number.
@@ -104,7 +168,7 @@ impl Graph {
 
     /// Whether `id` is proved to have a value whatever the variables are.
     pub fn is_total(&self, id: NodeId) -> bool {
-        self.entries[id.index()].total
+        self.entry(id).total
     }
 
     /// The variable with this index.
@@ -228,7 +292,7 @@ impl Graph {
                 Node::Unary(op, x) => self.unary(op, copies[&x]),
                 Node::Binary(op, a, b) => self.rebuild(op, copies[&a], copies[&b]),
             };
-            copies.insert(id, copy);
+            copies.insert(id, if source.is_power(id) { self.mark_power(copy) } else { copy });
         }
         roots.iter().map(|root| copies[root]).collect()
     }
@@ -275,17 +339,31 @@ impl Graph {
             }
         };
         let total = regularity >= Regularity::Defined && node.operands().all(|x| self.is_total(x));
-        Entry { node, fixed, total }
+        let mut checks = node.operands().map(|operand| operand.check);
+        let check = check_of((node, checks.next(), checks.next()));
+        Entry { node, fixed, total, is_power: false, check }
     }
 
     fn push_constant(&mut self, constant: Constant, enclosure: Interval) -> NodeId {
         let node = Node::Constant(self.constants.len() as u32);
+        let ends = [enclosure.lo(), enclosure.hi()].map(f64::to_bits);
+        let check = match &constant {
+            Constant::Rational(value) => check_of((value.numer(), value.denom())),
+            _ => check_of(ends),
+        };
         self.constants.push(constant);
-        self.push(Entry { node, fixed: Some(enclosure), total: !enclosure.is_empty() })
+        let total = !enclosure.is_empty();
+        self.has_invalid_constant |= !total;
+        self.push(Entry { node, fixed: Some(enclosure), total, is_power: false, check })
     }
 
     fn push(&mut self, entry: Entry) -> NodeId {
         self.entries.push(entry);
-        NodeId(self.entries.len() as u32 - 1)
+        self.id_at(self.entries.len() - 1)
     }
+}
+
+fn check_of(content: impl Hash) -> u32 {
+    let hash = FxBuildHasher.hash_one(content);
+    (hash ^ hash >> 32) as u32
 }

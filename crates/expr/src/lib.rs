@@ -24,6 +24,7 @@
 mod constant;
 mod evaluator;
 mod graph;
+mod powers;
 mod problem;
 mod simplify;
 mod tape;

@@ -8,6 +8,7 @@ use num_rational::BigRational;
 impl Graph {
     /// The node `op(x)`, simplified.
     pub fn unary(&mut self, op: Unary, x: NodeId) -> NodeId {
+        let x = self.own(x);
         if let (Unary::Neg, Some(x)) = (op, self.as_float(x)) {
             return self.float(-x);
         }
@@ -18,7 +19,7 @@ impl Graph {
             (Unary::Powi(1), _) => x,
             (Unary::Powi(2), _) => self.unary(Unary::Sqr, x),
             (Unary::Powi(-1), _) => self.unary(Unary::Recip, x),
-            (Unary::Powi(0), _) if self.is_total(x) => self.float(1.0),
+            (Unary::Powi(0), _) if self.may_vanish(x) => self.float(1.0),
             (Unary::Neg, Node::Unary(Unary::Neg, inner)) => inner,
             (
                 Unary::Sqr | Unary::Abs | Unary::Cos | Unary::Cosh,
@@ -31,8 +32,9 @@ impl Graph {
     /// The node `op(a, b)`, simplified.
     ///
     /// [`Binary::Pow`] with a whole constant exponent becomes a whole power, which also takes a
-    /// negative base.
+    /// negative base. [`Problem::checked`](crate::Problem::checked) settles the other powers.
     pub fn binary(&mut self, op: Binary, a: NodeId, b: NodeId) -> NodeId {
+        let (a, b) = (self.own(a), self.own(b));
         if let Some(folded) = self.fold(op, a, b) {
             return folded;
         }
@@ -45,9 +47,9 @@ impl Graph {
             (Binary::Sub, Some(0.0), ..) | (Binary::Mul, Some(-1.0), ..) => {
                 self.unary(Unary::Neg, b)
             }
-            (Binary::Mul, Some(0.0), ..) if self.is_total(b) => a,
+            (Binary::Mul, Some(0.0), ..) if self.may_vanish(b) => a,
             (Binary::Div, Some(1.0), ..) => self.unary(Unary::Recip, b),
-            (Binary::Sub, ..) if a == b && self.is_total(a) => self.float(0.0),
+            (Binary::Sub, ..) if a == b && self.may_vanish(a) => self.float(0.0),
             (Binary::Mul, ..) if a == b => self.unary(Unary::Sqr, a),
             (Binary::Min | Binary::Max, ..) if a == b => a,
             (Binary::Add, .., Some(b)) => self.binary(Binary::Sub, a, b),
@@ -57,7 +59,10 @@ impl Graph {
                 let reciprocal = self.unary(Unary::Recip, b);
                 self.binary(Binary::Mul, reciprocal, a)
             }
-            (Binary::Pow, _, Some(0.5), ..) => self.unary(Unary::Sqrt, a),
+            (Binary::Pow, _, Some(0.5), ..) => {
+                let root = self.unary(Unary::Sqrt, a);
+                self.mark_power(root)
+            }
             (Binary::Pow, ..) => self.power(a, b),
             _ => self.intern(Node::Binary(op, a, b)),
         }
@@ -66,6 +71,7 @@ impl Graph {
     /// Like [`binary`](Self::binary), for an existing node whose operands are replaced. A real
     /// power keeps its domain, even if its exponent has become a whole constant.
     pub fn rebuild(&mut self, op: Binary, a: NodeId, b: NodeId) -> NodeId {
+        let (a, b) = (self.own(a), self.own(b));
         let is_positive = self.fixed_value(a).is_some_and(|base| base.lo() > 0.0);
         match op == Binary::Pow && !is_positive && self.as_float(b) != Some(0.5) {
             true => self.intern(Node::Binary(op, a, b)),
@@ -82,6 +88,12 @@ impl Graph {
         let result = build(self);
         self.defers_rationals = before;
         result
+    }
+
+    /// Sets whether variables stay in a formula that does not depend on them, as in `y - y`, and
+    /// returns the setting before. A reader keeps them in exponents, which count as written.
+    pub fn keep_variables(&mut self, keeps: bool) -> bool {
+        std::mem::replace(&mut self.keeps_variables, keeps)
     }
 
     /// The sum of `terms`; 0 if there are none.
@@ -111,6 +123,11 @@ impl Graph {
         Some(self.rational(value))
     }
 
+    /// Whether `id` may be left out of a formula whose value it does not change.
+    fn may_vanish(&self, id: NodeId) -> bool {
+        self.is_total(id) && !(self.keeps_variables && self.fixed_value(id).is_none())
+    }
+
     fn foldable(&self, id: NodeId) -> Option<BigRational> {
         if self.defers_rationals { None } else { self.exact_value(id) }
     }
@@ -129,7 +146,8 @@ impl Graph {
 
     fn power(&mut self, base: NodeId, exponent: NodeId) -> NodeId {
         let Some(whole) = self.exact_value(exponent).filter(BigRational::is_integer) else {
-            return self.intern(Node::Binary(Binary::Pow, base, exponent));
+            let power = self.intern(Node::Binary(Binary::Pow, base, exponent));
+            return self.mark_power(power);
         };
         if let Ok(n) = i32::try_from(whole.numer()) {
             return self.unary(Unary::Powi(n), base);

@@ -1,5 +1,6 @@
 //! Recording formulas written with Rust's operators.
 
+use crate::powers::domains_differ;
 use crate::{Graph, NodeId};
 use infimum_interval::{Binary, Interval, Number, Unary};
 use std::cell::RefCell;
@@ -19,7 +20,15 @@ pub struct Expr<'g>(Term<'g>);
 enum Term<'g> {
     /// A constant that has not met a graph yet, and whether it is proved to be defined.
     Loose(Interval, bool),
-    Node(&'g Tracer, NodeId),
+    Node(&'g Tracer, Forms),
+}
+
+/// The nodes of one formula. They differ only if a variable has cancelled, as in `y - y`.
+#[derive(Clone, Copy, Debug)]
+struct Forms {
+    simple: NodeId,
+    /// What counts in an exponent.
+    written: NodeId,
 }
 
 infimum_interval::impl_operators!(['g] Expr<'g>);
@@ -54,7 +63,32 @@ impl Tracer {
 
     /// A node that the graph already has.
     pub fn expr(&self, id: NodeId) -> Expr<'_> {
-        Expr(Term::Node(self, id))
+        Expr(Term::Node(self, Forms { simple: id, written: id }))
+    }
+
+    /// Applies `make` to both forms of the operands.
+    fn apply<const N: usize>(
+        &self,
+        operands: [Forms; N],
+        make: impl Fn(&mut Graph, [NodeId; N]) -> NodeId,
+    ) -> Expr<'_> {
+        let graph = &mut *self.0.borrow_mut();
+        let simple = make(graph, operands.map(|forms| forms.simple));
+        let mut written = simple;
+        if graph.leaf(simple).is_some() || operands.iter().any(|x| x.simple != x.written) {
+            let before = graph.keep_variables(true);
+            written = make(graph, operands.map(|forms| forms.written));
+            graph.keep_variables(before);
+        }
+        Expr(Term::Node(self, Forms { simple, written }))
+    }
+
+    fn forms(&self, expr: Expr<'_>) -> Forms {
+        let simple = self.id(expr);
+        match expr.0 {
+            Term::Node(_, forms) => forms,
+            Term::Loose(..) => Forms { simple, written: simple },
+        }
     }
 
     /// The node that `make` builds straight on the graph. `make` must not use this tracer.
@@ -66,9 +100,9 @@ impl Tracer {
     /// The node of `expr`. Panics if it was recorded by another tracer.
     pub fn id(&self, expr: Expr<'_>) -> NodeId {
         match expr.0 {
-            Term::Node(tracer, id) => {
+            Term::Node(tracer, forms) => {
                 assert!(std::ptr::eq(tracer, self), "an expression of another graph was used");
-                id
+                forms.simple
             }
             Term::Loose(value, true) => self.0.borrow_mut().range(value),
             Term::Loose(value, false) => {
@@ -93,19 +127,32 @@ impl Number for Expr<'_> {
                 let value = x.unary(op);
                 Self(Term::Loose(value, defined && is_defined(op.regularity(&x, &value))))
             }
-            Term::Node(tracer, x) => tracer.build(|graph| graph.unary(op, x)),
+            Term::Node(tracer, x) => tracer.apply([x], |graph, [x]| graph.unary(op, x)),
         }
     }
 
     fn binary(&self, op: Binary, rhs: &Self) -> Self {
         match (self.0, rhs.0) {
+            (Term::Loose(a, _), Term::Loose(b, defined))
+                if op == Binary::Pow && domains_differ(a, b) =>
+            {
+                let whole = b.lo() as i32;
+                match defined && b == Interval::point(whole.into()) {
+                    true => self.powi(whole),
+                    // Whether the exponent is whole cannot be told, so the formula is refused.
+                    false => Self::constant(Interval::EMPTY),
+                }
+            }
             (Term::Loose(a, a_defined), Term::Loose(b, b_defined)) => {
                 let defined = a_defined && b_defined && is_defined(op.regularity(&a, &b));
                 Self(Term::Loose(a.binary(op, &b), defined))
             }
             (Term::Node(tracer, _), _) | (_, Term::Node(tracer, _)) => {
-                let (a, b) = (tracer.id(*self), tracer.id(*rhs));
-                tracer.build(|graph| graph.binary(op, a, b))
+                let (a, mut b) = (tracer.forms(*self), tracer.forms(*rhs));
+                if op == Binary::Pow {
+                    b.simple = b.written;
+                }
+                tracer.apply([a, b], |graph, [a, b]| graph.binary(op, a, b))
             }
         }
     }

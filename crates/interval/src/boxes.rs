@@ -4,6 +4,8 @@ use crate::Interval;
 use std::ops::{Deref, DerefMut};
 
 /// A product of intervals. It dereferences to a slice of its sides.
+///
+/// A method that takes another box panics unless that has as many sides.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct IntervalBox(Vec<Interval>);
 
@@ -33,24 +35,38 @@ impl IntervalBox {
         self.len() == point.len() && self.iter().zip(point).all(|(side, &x)| side.contains(x))
     }
 
+    #[track_caller]
+    fn pairs<'a>(
+        &'a self,
+        other: &'a [Interval],
+    ) -> impl Iterator<Item = (&'a Interval, &'a Interval)> {
+        let (own, given) = (self.len(), other.len());
+        assert!(own == given, "a box of {own} sides was combined with one of {given}");
+        self.iter().zip(other)
+    }
+
     /// Whether each side is a subset of the same side of `other`.
+    #[track_caller]
     pub fn is_subset(&self, other: &[Interval]) -> bool {
-        self.iter().zip(other).all(|(a, &b)| a.is_subset(b))
+        self.pairs(other).all(|(a, &b)| a.is_subset(b))
     }
 
     /// Whether the boxes share a point, if only on a face.
+    #[track_caller]
     pub fn overlaps(&self, other: &[Interval]) -> bool {
-        self.iter().zip(other).all(|(a, &b)| a.overlaps(b))
+        self.pairs(other).all(|(a, &b)| a.overlaps(b))
     }
 
     /// The points of both.
+    #[track_caller]
     pub fn intersect(&self, other: &[Interval]) -> Self {
-        self.iter().zip(other).map(|(a, &b)| a.intersect(b)).collect()
+        self.pairs(other).map(|(a, &b)| a.intersect(b)).collect()
     }
 
     /// The least box that contains each side of both.
+    #[track_caller]
     pub fn hull(&self, other: &[Interval]) -> Self {
-        self.iter().zip(other).map(|(a, &b)| a.hull(b)).collect()
+        self.pairs(other).map(|(a, &b)| a.hull(b)).collect()
     }
 }
 

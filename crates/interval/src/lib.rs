@@ -32,6 +32,7 @@ mod boxes;
 mod decimal;
 mod enclosure;
 mod float;
+mod fraction;
 mod inverse;
 #[cfg(feature = "mpfr")]
 mod mp;
@@ -43,6 +44,7 @@ pub use batch::{Batch, LANES, Lanes, Mask, lanes_of};
 pub use boxes::IntervalBox;
 pub use decimal::{Decimal, ParseIntervalError, Rounding, format_decimal};
 pub use enclosure::Enclosure;
+pub use fraction::convergents;
 #[cfg(feature = "mpfr")]
 pub use mp::MpInterval;
 pub use number::{Binary, Number, Unary};

@@ -82,3 +82,9 @@ fn boxes_work_side_by_side() {
     assert_eq!(*wide.hull(&touching), [interval(0.0, 5.0), interval(-1.0, 1.0)]);
     assert!(wide.intersect(&IntervalBox::point(&[9.0, 0.0])).has_empty_side());
 }
+
+#[test]
+#[should_panic = "a box of 2 sides was combined with one of 0"]
+fn boxes_of_different_dimensions_are_not_compared() {
+    infimum_interval::IntervalBox::point(&[1.0, 2.0]).is_subset(&[]);
+}

@@ -1,9 +1,11 @@
 //! A problem: variables with bounds, an objective and constraints, on one graph.
 
+mod check;
+
 use crate::{Expr, Graph, NodeId};
 use infimum_interval::{Interval, IntervalBox, Unary};
 
-/// Why a variable cannot be declared.
+/// Why a variable cannot be declared, or a problem has no clear meaning.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum ProblemError {
@@ -16,6 +18,21 @@ pub enum ProblemError {
     /// The bounds are too close to tell which is the greater.
     #[error("the bounds of `{0}` are too close to prove that the lower is not above the upper")]
     UnorderedBounds(String),
+    /// A [`NodeId`] of another graph was used.
+    #[error("a formula or a bound uses a node of another problem")]
+    ForeignNode,
+    /// A constant is no real number. The text names the formula that holds it.
+    #[error("{0} holds a constant that is NaN, infinite or undefined")]
+    InvalidConstant(String),
+    /// A formula uses the variable with this index, which is not declared.
+    #[error("a formula uses variable {0}, which is not declared")]
+    UndeclaredVariable(usize),
+    /// The domain of this power depends on whether its exponent is whole, which cannot be told.
+    #[error(
+        "the base of a power may be negative or 0, and it cannot be decided whether the exponent \
+         is a whole number; write it as one, round it with `floor`, or bound the base above 0"
+    )]
+    UndecidedPower(NodeId),
 }
 
 /// An unknown and its bounds. A bound is a real number, which binary64 may only enclose.
@@ -79,7 +96,7 @@ pub enum Sense {
 /// How a constraint's body compares with zero.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Relation {
-    /// `body ≤ 0`.
+    /// `body ≤ 0`, or `body < 0` in a [strict](Constraint::strict) constraint.
     AtMost,
     /// `body = 0`.
     Equal,
@@ -93,6 +110,10 @@ pub struct Constraint {
     pub body: NodeId,
     /// The comparison.
     pub relation: Relation,
+    /// Whether an inequality excludes the points where the body is 0.
+    pub strict: bool,
+    /// A constant by which an optimizer lets the constraint be violated. Root finding ignores it.
+    pub slack: Option<NodeId>,
 }
 
 /// What a solver is given.
@@ -103,6 +124,7 @@ pub struct Problem {
     objective: Option<NodeId>,
     sense: Sense,
     constraints: Vec<Constraint>,
+    notes: Vec<String>,
 }
 
 impl Problem {
@@ -151,6 +173,9 @@ impl Problem {
     ) -> Result<NodeId, ProblemError> {
         let (name, nodes) = (name.into(), [lower, upper]);
         let graph = &mut self.graph;
+        if !nodes.iter().flatten().all(|&id| graph.owns(id)) {
+            return Err(ProblemError::ForeignNode);
+        }
         if nodes.iter().flatten().any(|&id| graph.fixed_value(id).is_none() || !graph.is_total(id))
         {
             return Err(ProblemError::InvalidBound(name));
@@ -177,12 +202,50 @@ impl Problem {
 
     /// Sets or replaces the objective.
     pub fn set_objective(&mut self, sense: Sense, objective: NodeId) {
-        (self.sense, self.objective) = (sense, Some(objective));
+        (self.sense, self.objective) = (sense, Some(self.graph.own(objective)));
     }
 
     /// Requires `body ≤ 0` or `body = 0`.
     pub fn add_constraint(&mut self, body: NodeId, relation: Relation) {
-        self.constraints.push(Constraint { body, relation });
+        let body = self.graph.own(body);
+        self.constraints.push(Constraint { body, relation, strict: false, slack: None });
+    }
+
+    /// Requires `body < 0`.
+    pub fn add_strict_constraint(&mut self, body: NodeId) {
+        let (body, relation) = (self.graph.own(body), Relation::AtMost);
+        self.constraints.push(Constraint { body, relation, strict: true, slack: None });
+    }
+
+    /// Lets the constraint with this index be violated by exactly `slack`, which is not negative.
+    pub fn relax_constraint(&mut self, index: usize, slack: f64) {
+        self.constraints[index].slack = Some(self.graph.float(slack.abs()));
+    }
+
+    /// The same problem with `≤` in place of each `<`, and a note that says so.
+    #[must_use]
+    pub fn closure(&self) -> Self {
+        let mut closed = self.clone();
+        closed.constraints.iter_mut().for_each(|constraint| constraint.strict = false);
+        closed.add_note("`<` and `>` are read as `<=` and `>=`".into());
+        closed
+    }
+
+    /// Records, once, a remark for the user on how the problem is read.
+    pub fn add_note(&mut self, note: String) {
+        if !self.notes.contains(&note) {
+            self.notes.push(note);
+        }
+    }
+
+    /// Where the problem may differ from what its author expects.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    /// The constraints' bodies, and then the objective.
+    pub fn formulas(&self) -> Vec<NodeId> {
+        self.constraints.iter().map(|constraint| constraint.body).chain(self.objective).collect()
     }
 
     /// The graph that holds the formulas.
