@@ -2,6 +2,7 @@
 
 mod bench;
 mod conformance;
+mod resume;
 mod tables;
 
 use clap::Parser;
@@ -19,6 +20,8 @@ enum Task {
     Conformance(conformance::Args),
     /// Recompute the papers' tables and figures
     PaperTables(tables::Args),
+    /// Check that the checkpoints of released versions still resume
+    Resume(resume::Args),
 }
 
 fn main() -> ExitCode {
@@ -26,6 +29,7 @@ fn main() -> ExitCode {
         Task::Bench(args) => bench::run(&args),
         Task::Conformance(args) => conformance::run(&args),
         Task::PaperTables(args) => tables::run(&args),
+        Task::Resume(args) => resume::run(&args),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

@@ -1,9 +1,11 @@
 //! Builds a problem within the limits.
 
+use crate::error::Fault;
 use crate::{ErrorKind, Limit};
-use infimum_expr::{Constant, Graph, NodeId, Problem, Relation};
+use infimum_expr::{Constant, Graph, NodeId, Problem, ProblemError, Relation};
 use infimum_interval::{Binary, Decimal, Unary};
 use rustc_hash::FxHashMap;
+use std::borrow::Cow;
 
 pub(crate) type Built<T> = Result<T, ErrorKind>;
 
@@ -17,6 +19,10 @@ pub(crate) struct Builder {
     work: usize,
     /// Exact conversion is slow, and files repeat their numbers.
     decimals: FxHashMap<Box<str>, NodeId>,
+    /// The byte at which each power was first written, for an error that only shows at the end.
+    powers: FxHashMap<NodeId, usize>,
+    /// The byte of the operation that is being built.
+    pub at: usize,
 }
 
 /// The steps that reducing a fraction of this many bits is worth: it takes quadratic time.
@@ -27,6 +33,26 @@ fn fraction_cost(bits: usize) -> usize {
 impl Builder {
     pub fn graph(&self) -> &Graph {
         self.problem.graph()
+    }
+
+    /// The problem, with its powers settled.
+    pub fn finish(self) -> Result<Problem, Fault> {
+        let place = |error: ProblemError| {
+            let at = match error {
+                ProblemError::UndecidedPower(power) => self.powers.get(&power).copied(),
+                _ => None,
+            };
+            ErrorKind::from(error).at(at.unwrap_or(0))
+        };
+        Ok(match self.problem.checked().map_err(place)? {
+            Cow::Owned(rewritten) => rewritten,
+            Cow::Borrowed(_) => self.problem,
+        })
+    }
+
+    /// See [`Graph::keep_variables`].
+    pub fn keep_variables(&mut self, keeps: bool) -> bool {
+        self.problem.graph_mut().keep_variables(keeps)
     }
 
     pub fn spend(&mut self, steps: usize) -> Built<()> {
@@ -91,6 +117,9 @@ impl Builder {
             return self.unary(Unary::Powi(n as i32), a);
         }
         let result = self.problem.graph_mut().binary(op, a, b);
+        if op == Binary::Pow {
+            self.powers.entry(result).or_insert(self.at);
+        }
         // A power reads its exponent exactly, whatever the base.
         self.pay([if op == Binary::Pow { b } else { a }, b], result)
     }
@@ -116,10 +145,21 @@ impl Builder {
 
     /// Requires `left ≤ right` or `left = right`.
     pub fn constrain(&mut self, left: NodeId, relation: Relation, right: NodeId) -> Built<()> {
-        Limit::Constraints.check(self.problem.constraints().len() + 1)?;
-        let body = self.binary(Binary::Sub, left, right)?;
+        let body = self.body(left, right)?;
         self.problem.add_constraint(body, relation);
         Ok(())
+    }
+
+    /// Requires `left < right`.
+    pub fn constrain_strictly(&mut self, left: NodeId, right: NodeId) -> Built<()> {
+        let body = self.body(left, right)?;
+        self.problem.add_strict_constraint(body);
+        Ok(())
+    }
+
+    fn body(&mut self, left: NodeId, right: NodeId) -> Built<NodeId> {
+        Limit::Constraints.check(self.problem.constraints().len() + 1)?;
+        self.binary(Binary::Sub, left, right)
     }
 
     /// Requires `body` to lie between the bounds.

@@ -32,5 +32,5 @@ pub use infimum_expr as expr;
 pub use error::{ErrorKind, Place, ReadError};
 pub use limit::Limit;
 pub use minibex::{Formula, Part, read_minibex};
-pub use nl::{NlHeader, NlModel, SolveCode, is_nl, read_nl};
+pub use nl::{NlHeader, NlModel, NlRounding, SolveCode, is_nl, read_nl, read_nl_rounded};
 pub use text::decode_text;

@@ -6,10 +6,10 @@ use infimum_expr::ProblemError;
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum SolveError {
-    /// The domain is not a box.
+    /// The domain is not a box, or a formula has no clear meaning.
     #[error(transparent)]
     Problem(#[from] ProblemError),
-    /// There is nothing to minimize.
+    /// There is nothing to minimize, and no constraint to meet.
     #[error("the problem has no objective to minimize or maximize")]
     NoObjective,
     /// A formula uses a variable that the problem does not declare.

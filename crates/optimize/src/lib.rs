@@ -34,6 +34,7 @@ mod enclosures;
 mod error;
 mod goal;
 mod incumbent;
+mod near_miss;
 pub mod papers;
 mod quadratic;
 mod run;

@@ -32,7 +32,8 @@ pub enum Limit {
     /// Binary64 intervals cannot bound the objective closely enough.
     Precision,
     /// Some points seem feasible and better than the upper bound, and can be neither proved
-    /// feasible nor ruled out. [`Solver::eq_tol`](crate::Solver::eq_tol) may help.
+    /// feasible nor ruled out. [`Solver::eq_tol`](crate::Solver::eq_tol) may help. Or
+    /// they cannot be told from a point that a strict inequality excludes.
     Feasibility,
     /// The caller asked to stop.
     Interrupted,
@@ -101,6 +102,12 @@ pub struct Solution {
     pub sense: Sense,
     /// How far equalities were relaxed; 0 if they are exact.
     pub eq_tol: f64,
+    /// How far all constraints were relaxed; 0 if they were not.
+    pub feas_tol: f64,
+    /// Whether the problem is infeasible by no more than a few rounding errors in its numbers.
+    pub near_miss: bool,
+    /// Where the problem that was solved may differ from what its author expects.
+    pub notes: Vec<String>,
     /// Contains the infimum of the objective. It is empty if the problem is infeasible.
     pub minimum: Interval,
     /// The point where the best bound was proved. Where no binary64 number lies between a

@@ -1,10 +1,10 @@
 //! The settings of a solve.
 
-use crate::constrained::{Constraints, presolve};
+use crate::constrained::{Constraints, Tolerances, presolve};
 use crate::structure::Structure;
 use crate::{Algorithm, Goal, Limit, Run, Solution, SolveError, Status};
 use infimum_bound::Method;
-use infimum_expr::{NodeId, Problem};
+use infimum_expr::{Problem, ProblemError};
 use infimum_interval::Interval;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -20,6 +20,7 @@ pub struct Solver {
     abs_tol: f64,
     rel_tol: f64,
     pub(crate) eq_tol: f64,
+    pub(crate) feas_tol: f64,
     algorithm: Option<Algorithm>,
     bound: Option<Method>,
     pub(crate) x_tol: Option<f64>,
@@ -31,6 +32,8 @@ pub struct Solver {
     pub(crate) start: Option<Vec<f64>>,
     pub(crate) polish: bool,
     pub(crate) trace: bool,
+    /// Whether to find out if an infeasible problem is a near miss.
+    pub(crate) explains: bool,
 }
 
 impl Default for Solver {
@@ -46,6 +49,7 @@ impl Solver {
             abs_tol: 1e-6,
             rel_tol: 1e-6,
             eq_tol: 0.0,
+            feas_tol: 0.0,
             algorithm: None,
             bound: None,
             x_tol: None,
@@ -57,6 +61,7 @@ impl Solver {
             start: None,
             polish: true,
             trace: false,
+            explains: true,
         }
         .threads(0)
     }
@@ -75,6 +80,12 @@ impl Solver {
     /// the relaxed problem. The default is 0: equalities are exact.
     pub fn eq_tol(self, eq_tol: f64) -> Self {
         Self { eq_tol, ..self }
+    }
+
+    /// Lets every constraint be violated by `feas_tol`. Bounds and integrality stay exact. All that
+    /// the solution says is then about the relaxed problem. The default is 0.
+    pub fn feas_tol(self, feas_tol: f64) -> Self {
+        Self { feas_tol, ..self }
     }
 
     /// Goes on until no box has a side wider than this. A cluster of such boxes along a curve or
@@ -141,11 +152,12 @@ impl Solver {
         Self { trace, ..self }
     }
 
-    /// Solves `problem`.
+    /// Solves `problem`. With constraints and no objective, the objective is 0: the best point is
+    /// any feasible one.
     pub fn solve(&self, problem: &Problem) -> Result<Solution, SolveError> {
         let mut run = self.prepare(problem)?;
-        while run.advance().is_none() {}
-        Ok(run.finish())
+        let status = std::iter::repeat_with(|| run.advance()).flatten().next();
+        Ok(if status == Some(Status::Infeasible) { run.remembering(problem) } else { run }.finish())
     }
 
     /// Prepares a solve that the caller drives, to watch it or to stop it.
@@ -156,9 +168,21 @@ impl Solver {
     fn prepare(&self, problem: &Problem) -> Result<Run, SolveError> {
         let started = Instant::now();
         self.check(problem)?;
+        let problem = problem.checked().map_err(|error| match error {
+            ProblemError::UndeclaredVariable(index) => SolveError::UndeclaredVariable(index),
+            error => error.into(),
+        })?;
+        let mut run = self.plan(&problem, started)?;
+        run.notes = problem.notes().to_vec();
+        Ok(run)
+    }
+
+    /// Chooses the algorithm and the blocks.
+    fn plan(&self, problem: &Problem, started: Instant) -> Result<Run, SolveError> {
+        let tolerances = Tolerances { equalities: self.eq_tol, all: self.feas_tol };
         let problem = match Constraints::occur_in(problem) {
             true if self.algorithm.is_some() => return Err(SolveError::Constrained),
-            true => presolve(problem, self.eq_tol)?,
+            true => presolve(problem, tolerances)?,
             false => problem.clone(),
         };
         let sense = problem.sense();
@@ -194,6 +218,7 @@ impl Solver {
             ("absolute tolerance", self.abs_tol, self.abs_tol >= 0.0),
             ("relative tolerance", self.rel_tol, (0.0..f64::INFINITY).contains(&self.rel_tol)),
             ("equality tolerance", self.eq_tol, (0.0..f64::INFINITY).contains(&self.eq_tol)),
+            ("feasibility tolerance", self.feas_tol, (0.0..f64::INFINITY).contains(&self.feas_tol)),
             ("width tolerance", width, width > 0.0),
         ] {
             if !valid {
@@ -206,14 +231,9 @@ impl Solver {
         if !self.start.as_ref().is_none_or(is_point) {
             return Err(SolveError::InvalidStart { expected });
         }
-        let objective = problem.objective().ok_or(SolveError::NoObjective)?;
-        let bodies = problem.constraints().iter().map(|constraint| constraint.body);
-        let formulas: Vec<NodeId> = bodies.chain([objective]).collect();
-        if let Some(&last) =
-            problem.graph().variables_of(&formulas).last().filter(|&&last| last >= expected)
-        {
-            return Err(SolveError::UndeclaredVariable(last));
+        match problem.objective().is_none() && problem.constraints().is_empty() {
+            true => Err(SolveError::NoObjective),
+            false => Ok(()),
         }
-        Ok(())
     }
 }

@@ -29,7 +29,7 @@ pub enum Verdict {
     Wrong(String),
 }
 
-/// The `.bch` files of `folder` in order of name, with their entries in its `answers.json`.
+/// The `.bch` and `.nl` files of `folder` in order of name, with their entries in its `answers.json`.
 pub fn problems(folder: &Path) -> io::Result<Vec<Known>> {
     let answers: Value = match std::fs::read(folder.join("answers.json")) {
         Err(error) if error.kind() == io::ErrorKind::NotFound => Value::Null,
@@ -38,7 +38,7 @@ pub fn problems(folder: &Path) -> io::Result<Vec<Known>> {
     let mut problems: Vec<Known> = Vec::new();
     for entry in std::fs::read_dir(folder)? {
         let path = entry?.path();
-        if path.extension().is_some_and(|extension| extension == "bch") {
+        if path.extension().is_some_and(|extension| extension == "bch" || extension == "nl") {
             let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
             problems.push(Known { answer: answers[&name].clone(), name, path });
         }
@@ -68,6 +68,21 @@ pub fn decimal(text: &Value) -> Interval {
 }
 
 impl Known {
+    /// The subcommand that the answer is for, if it names one.
+    pub fn verb(&self) -> Option<&str> {
+        self.answer["verb"].as_str()
+    }
+
+    /// The options that the answer is for.
+    pub fn flags(&self) -> impl Iterator<Item = &str> {
+        items(&self.answer["flags"]).iter().filter_map(Value::as_str)
+    }
+
+    /// Whether a clear error is a right answer.
+    pub fn may_be_refused(&self) -> bool {
+        items(&self.answer["status"]).iter().any(|status| status == "refused")
+    }
+
     /// Judges the JSON of `infimum solve` or `infimum roots`.
     pub fn judge(&self, report: &Value) -> Verdict {
         let (answer, status) = (&self.answer, &report["status"]);
@@ -90,6 +105,8 @@ impl Known {
         }
         let proved =
             items(&report[key]).iter().filter(|found| found["unique"] == true).count() as u64;
+        let is_short =
+            answer["boxes"].as_u64().is_none_or(|most| items(&report[key]).len() as u64 <= most);
         let is_accepted = match answer["status"].as_array() {
             Some(accepted) => accepted.contains(status),
             None => status != "limit",
@@ -99,6 +116,7 @@ impl Known {
                 Verdict::Wrong(format!("{proved} roots proved, of {expected}"))
             }
             Some(expected) if proved < expected => Verdict::Unfinished,
+            _ if is_accepted && !is_short => Verdict::Unfinished,
             _ if is_accepted => Verdict::Solved,
             _ if status == "limit" => Verdict::Unfinished,
             _ => Verdict::Wrong(format!("the status is {status}")),

@@ -13,7 +13,7 @@ use summary::Row;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// Folders of .bch files. An answers.json in a folder is used to check the results
+    /// Folders of .bch and .nl files. An answers.json in a folder is used to check the results
     #[arg(required_unless_present = "generate")]
     folders: Vec<PathBuf>,
     /// Also write this seeded set of problems under target/bench, and run it

@@ -28,6 +28,9 @@ pub struct Settings {
     /// Relax equalities to this, as IBEX does to 1e-8
     #[arg(long, value_name = "TOL")]
     eq_tol: Option<String>,
+    /// Read the numbers of .nl files as they are, so that no constraint is relaxed
+    #[arg(long)]
+    literal: bool,
     /// A Python that has maingopy and pyscipopt
     #[arg(long, value_name = "FILE", default_value = "python3")]
     python: PathBuf,
@@ -155,9 +158,19 @@ pub fn compare(
     peers: &[Peer],
     settings: &Settings,
 ) -> Result<Row, Box<dyn std::error::Error>> {
-    let problem = infimum_model::read_minibex(&std::fs::read(&known.path)?)?;
+    let bytes = std::fs::read(&known.path)?;
+    let problem = match infimum_model::is_nl(&bytes) {
+        true => infimum_model::read_nl(&bytes, None)?.problem,
+        false => infimum_model::read_minibex(&bytes)?,
+    };
+    let verb =
+        known.verb().unwrap_or(if problem.objective().is_some() { "solve" } else { "roots" });
     let mut command = Command::new(binary);
-    command.arg(if problem.objective().is_some() { "solve" } else { "roots" }).arg(&known.path);
+    command
+        .arg(verb)
+        .arg(&known.path)
+        .args(known.flags())
+        .args(settings.literal.then_some("--literal"));
     command.args(["--json", "--time-limit", &settings.time_limit.to_string()]);
     command.args(["--threads", &settings.threads.to_string()]);
     if let Some(tolerance) = settings.eq_tol.as_ref().filter(|_| problem.objective().is_some()) {

@@ -47,7 +47,6 @@ fn bad_input_is_refused_with_its_place_and_cause() {
         (&["missing.bch"], "cannot read missing.bch"),
         (&["Cargo.toml"], "Cargo.toml:1:1: expected `constants`"),
         (&["-"], "standard input: the problem has no variables"),
-        (&["testdata/roots/whole-line.bch"], "use `infimum roots`"),
         (&["--var", "x"], "give --minimize or --maximize"),
         (&["--var", "x", "--var", "y=2:1"], "--var:1:3: the lower bound is above"),
         (

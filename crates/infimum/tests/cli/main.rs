@@ -9,6 +9,7 @@ mod files;
 mod input;
 mod long_runs;
 mod manual;
+mod meaning;
 mod mpi;
 mod powers;
 mod range;

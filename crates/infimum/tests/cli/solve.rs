@@ -7,7 +7,7 @@ use std::path::Path;
 
 const GOLDSTEIN_PRICE: &str = "testdata/papers/goldstein-price.bch";
 
-fn problems(set: &str) -> Vec<Known> {
+pub fn problems(set: &str) -> Vec<Known> {
     infimum_answers::problems(
         &Path::new(env!("CARGO_MANIFEST_DIR")).join("../../testdata").join(set),
     )

@@ -5,6 +5,7 @@ import sys
 import unittest
 from pathlib import Path
 
+import numpy
 import pyomo.environ as pyo
 from pyomo.opt import SolverResults, TerminationCondition
 
@@ -72,6 +73,59 @@ class Protocol(unittest.TestCase):
         model.line = pyo.Constraint(expr=model.x - model.y == 1)
         self.assert_ends(solve(model), TerminationCondition.optimal)
         self.assert_at(model, 2, 1)
+
+    def test_thirds(self) -> None:
+        model = pyo.ConcreteModel()
+        model.n = pyo.Var(domain=pyo.Integers, bounds=(0, 10))
+        model.third = pyo.Constraint(expr=model.n / 3 >= 1)
+        model.cost = pyo.Objective(expr=model.n)
+        results = solve(model)
+        self.assertEqual(model.n.value, 3)
+        self.assertIn("as 1/3", results.solver.message)
+        solve(model, feas_tol=0)
+        self.assertEqual(model.n.value, 4)
+
+    def test_integer_exponent(self) -> None:
+        model = plane()
+        model.y.domain = pyo.PositiveIntegers
+        model.cost = pyo.Objective(expr=model.x**model.y)
+        self.assert_ends(solve(model), TerminationCondition.optimal)
+        self.assert_at(model, -4, 3)
+
+    def test_piecewise(self) -> None:
+        points = [0, 0.1, 0.3, 0.7, 1]
+        cases = [
+            (lambda x: math.sin(5 * x), 0),
+            (lambda x: math.cos(5 * x), 0),
+            (lambda x: abs(x - 0.3) ** 1.5, 0),
+            (lambda x: round(9 * (x - 0.7) ** 2, 2), 0),
+            (lambda x: math.sin(5 * x), 40),
+        ]
+        # BIGM_BIN is left out: Pyomo warns that it writes a wrong model for some functions.
+        for form in ["DCC", "DLOG", "CC", "LOG", "MC", "INC"]:
+            for function, pull in cases:
+                with self.subTest(form=form, pull=pull, end=function(1)):
+                    self.check_piecewise(form, points, [function(x) for x in points], pull)
+
+    def check_piecewise(
+        self, form: str, points: list[float], values: list[float], pull: float
+    ) -> None:
+        model = pyo.ConcreteModel()
+        model.x = pyo.Var(bounds=(0, 1))
+        model.y = pyo.Var()
+        model.curve = pyo.Piecewise(
+            model.y,
+            model.x,
+            pw_pts=points,
+            f_rule=values,
+            pw_constr_type="EQ",
+            pw_repn=form,
+        )
+        model.cost = pyo.Objective(expr=model.y + pull * (model.x - 0.5) ** 2)
+        self.assert_ends(solve(model, time_limit=20), TerminationCondition.optimal)
+        grid = numpy.linspace(0, 1, 100_001)
+        least = numpy.min(numpy.interp(grid, points, values) + pull * (grid - 0.5) ** 2)
+        self.assertAlmostEqual(pyo.value(model.cost), least, places=5)
 
     def test_options(self) -> None:
         model = plane()

@@ -37,6 +37,8 @@ pub(super) struct Evaluator<'t> {
     pub locals: Vec<Value>,
     /// The exact ends of each interval that was written out.
     pub intervals: FxHashMap<NodeId, Bounds>,
+    /// See [`Program::has_local_exponent`](super::tree::Program::has_local_exponent).
+    pub has_local_exponent: bool,
     pub depth: usize,
     /// How many times the innermost loop's body is sure to run in all; 0 outside loops.
     pub certain_rounds: usize,
@@ -65,6 +67,17 @@ impl<'t> Evaluator<'t> {
         };
         self.depth -= 1;
         value
+    }
+
+    /// Runs `evaluate`, and if `is_exponent`, keeps the variables that cancel, as in `y - y`.
+    fn as_written<T>(&mut self, is_exponent: bool, evaluate: impl FnOnce(&mut Self) -> T) -> T {
+        if !is_exponent {
+            return evaluate(self);
+        }
+        let before = self.builder.keep_variables(true);
+        let result = evaluate(self);
+        self.builder.keep_variables(before);
+        result
     }
 
     fn values(&mut self, items: &[Expr<'t>]) -> Evaluated<Vec<Value>> {
@@ -102,44 +115,6 @@ impl<'t> Evaluator<'t> {
         }
     }
 
-    fn interval(&mut self, ends: &[Expr<'t>; 2], at: usize) -> Evaluated<Value> {
-        let mut bounds = [None; 2];
-        for (side, end) in ends.iter().enumerate() {
-            bounds[side] = match self.scalar(end, "a bound")? {
-                Scalar::Infinity { negative } if negative == (side == 0) => None,
-                Scalar::Infinity { .. } => return Err(ErrorKind::ReversedBounds.at(at)),
-                finite => Some(self.builder.node(finite).at(end.at)?),
-            };
-            bounds[side].map(|id| self.constant(id, "a bound")).transpose().at(end.at)?;
-        }
-        self.unknown_between(bounds).map(Value::from).at(at)
-    }
-
-    /// A new unknown number, unless the bounds are the same.
-    pub fn unknown_between(&mut self, bounds: Bounds) -> Built<NodeId> {
-        if let [Some(lower), Some(upper)] = bounds {
-            if lower == upper {
-                return Ok(lower);
-            }
-            let width = self.builder.binary(Binary::Sub, upper, lower)?;
-            // The sign of a fraction is exact, even where its enclosure touches zero.
-            let sign = self.builder.unary(Unary::Sign, width)?;
-            if self.constant(sign, "a bound")?.hi() < 0.0 {
-                return Err(ErrorKind::ReversedBounds);
-            }
-        }
-        let graph = self.builder.problem.graph_mut();
-        let [low, high] = bounds
-            .map(|bound| bound.and_then(|id| graph.fixed_value(id)).unwrap_or(Interval::ENTIRE));
-        let range = Interval::new(low.lo(), high.hi());
-        let id = graph.range(range);
-        if !range.is_point() {
-            self.intervals.insert(id, bounds);
-        }
-        self.builder.spend(8)?;
-        Ok(id)
-    }
-
     fn chain(&mut self, first: &Expr<'t>, links: &[Link<'t>]) -> Evaluated<Value> {
         let mut value = self.value(first)?;
         let mut is_name = matches!(first.form, Form::Global(_) | Form::Local(_));
@@ -147,7 +122,8 @@ impl<'t> Evaluator<'t> {
             self.builder.spend(1).at(*at)?;
             value = match step {
                 Step::Binary(op, right) => {
-                    let right = self.value(right)?;
+                    let right = self.as_written(*op == Binary::Pow, |this| this.value(right))?;
+                    self.builder.at = *at;
                     self.builder.operate(*op, &value, &right).at(*at)
                 }
                 Step::Negate => self.builder.map(Unary::Neg, &value).at(*at),
@@ -218,7 +194,19 @@ impl<'t> Evaluator<'t> {
     }
 
     fn call(&mut self, callee: Callee, arguments: &[Expr<'t>], at: usize) -> Evaluated<Value> {
-        let values = self.values(arguments)?;
+        let values = match callee {
+            Callee::Binary(Binary::Pow) => {
+                vec![
+                    self.value(&arguments[0])?,
+                    self.as_written(true, |this| this.value(&arguments[1]))?,
+                ]
+            }
+            Callee::Declared(_) => {
+                self.as_written(self.has_local_exponent, |this| this.values(arguments))?
+            }
+            _ => self.values(arguments)?,
+        };
+        self.builder.at = at;
         let (builder, x) = (&mut self.builder, &values[0]);
         match callee {
             Callee::Unary(op) => builder.map(op, x),
@@ -253,7 +241,7 @@ impl<'t> Evaluator<'t> {
             self.locals.push(self.builder.fit(value, parameter.name, shape).at(argument.at)?);
         }
         for temporary in &function.temporaries {
-            let value = self.value(temporary)?;
+            let value = self.as_written(self.has_local_exponent, |this| this.value(temporary))?;
             self.locals.push(value);
         }
         self.value(&function.result)

@@ -103,6 +103,7 @@ impl<'t> Parser<'t> {
         if self.is('^') {
             return Err(ErrorKind::AmbiguousPower.at(self.token.at));
         }
+        self.open_exponents += usize::from(!exponent.is_fixed());
         Ok(chain(base, vec![Link { at, step: Step::Binary(Binary::Pow, exponent) }]))
     }
 
@@ -223,6 +224,7 @@ impl<'t> Parser<'t> {
         }
         self.expect(')')?;
         self.check_arity(name, callee, arguments.len())?;
+        self.open_exponents += usize::from(matches!(callee, Callee::Binary(Binary::Pow)));
         Ok(Form::Call(callee, arguments))
     }
 

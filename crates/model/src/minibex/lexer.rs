@@ -8,7 +8,7 @@ use crate::text::{is_blank, quoted};
 pub(super) enum Kind {
     Name,
     Number,
-    /// An operator or punctuation in its plainest spelling; `<` and `>` stand for `<=` and `>=`.
+    /// An operator or punctuation in its plainest spelling; `<=` and `>=` are `≤` and `≥`.
     Symbol(char),
     End,
 }
@@ -31,8 +31,9 @@ pub(super) fn token(text: &str, from: usize) -> Result<Token<'_>, Fault> {
     let (kind, length) = match rest.as_bytes() {
         [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => (Kind::Number, number_length(rest)),
         [b'*', b'*', ..] => (Kind::Symbol('^'), 2),
-        [b'<' | b'>' | b'=', b'=', ..] => (Kind::Symbol(first), 2),
-        [b':', b'=', ..] => (Kind::Symbol('='), 2),
+        [b'<', b'=', ..] => (Kind::Symbol('≤'), 2),
+        [b'>', b'=', ..] => (Kind::Symbol('≥'), 2),
+        [b'=' | b':', b'=', ..] => (Kind::Symbol('='), 2),
         _ if first == '_' || first.is_alphabetic() => {
             let outside = |c: char| !(c == '_' || c.is_ascii_digit() || c.is_alphabetic());
             (Kind::Name, rest.find(outside).unwrap_or(rest.len()))
@@ -50,8 +51,8 @@ fn symbol(c: char) -> Result<char, ErrorKind> {
         '−' | '–' | '‐' | '‑' => return Ok('-'),
         '×' | '·' | '⋅' | '∗' => return Ok('*'),
         '÷' => return Ok('/'),
-        '≤' | '⩽' => return Ok('<'),
-        '≥' | '⩾' => return Ok('>'),
+        '≤' | '⩽' => return Ok('≤'),
+        '≥' | '⩾' => return Ok('≥'),
         '’' | '′' => return Ok('\''),
         '#' | '%' => ": a comment starts with `//`",
         '{' | '}' => ": group with `(` and `)`",

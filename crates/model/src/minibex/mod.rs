@@ -4,6 +4,7 @@ mod algebra;
 mod evaluate;
 mod expression;
 mod formula;
+mod intervals;
 mod lexer;
 mod parser;
 mod statement;

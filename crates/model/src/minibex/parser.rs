@@ -29,6 +29,8 @@ pub(super) struct Parser<'t> {
     names: FxHashMap<&'t str, Symbol>,
     /// Each local in scope, with the meaning that it hides.
     locals: Vec<(&'t str, Option<Symbol>)>,
+    /// How many exponents so far are more than arithmetic on constants.
+    pub open_exponents: usize,
     pub token: Token<'t>,
     pub program: Program<'t>,
 }
@@ -44,6 +46,7 @@ impl<'t> Parser<'t> {
             globals: 0,
             names: FxHashMap::default(),
             locals: Vec::new(),
+            open_exponents: 0,
             token: Token { kind: Kind::End, text: "", at: 0 },
             program: Program::default(),
         }
@@ -64,6 +67,13 @@ impl<'t> Parser<'t> {
     /// The token after the current one.
     pub fn peek(&self) -> Parsed<Token<'t>> {
         lexer::token(&self.text[..self.end], self.token.at + self.token.text.len())
+    }
+
+    /// The tokens from the current one up to the end, or up to one that cannot be read.
+    pub fn tokens_ahead(&self) -> impl Iterator<Item = Token<'t>> {
+        let text = &self.text[..self.end];
+        let next = move |token: &Token<'t>| lexer::token(text, token.at + token.text.len()).ok();
+        std::iter::successors(Some(self.token), next).take_while(|token| token.kind != Kind::End)
     }
 
     /// Moves on, and returns the token passed.

@@ -108,13 +108,22 @@ impl<'t> Parser<'t> {
         &mut self,
         rest: fn(&mut Self, Declaration<'t>) -> Parsed<Statement<'t>>,
     ) -> Parsed<()> {
+        let mut unbounded = None;
         while !self.at_section_end() {
             let declaration = self.declaration()?;
             let (name, at) = (declaration.name, declaration.at);
             let statement = rest(self, declaration)?;
             self.declare_global(name, at)?;
+            match (&statement, unbounded) {
+                (Statement::Variable(_, None), None) => unbounded = Some(name),
+                (Statement::Variable(_, Some(_)), Some(earlier)) => {
+                    self.program.lone_domain.get_or_insert([earlier, name]);
+                }
+                _ => {}
+            }
             self.program.statements.push(statement);
             if !self.accept(',')? {
+                unbounded = None;
                 self.end_statement()?;
             }
         }
@@ -145,7 +154,7 @@ impl<'t> Parser<'t> {
     }
 
     fn function(&mut self) -> Parsed<()> {
-        let name = self.name()?;
+        let (name, open_exponents) = (self.name()?, self.open_exponents);
         let (mut parameters, mut temporaries) = (Vec::new(), Vec::new());
         self.expect('(')?;
         while parameters.is_empty() || self.accept(',')? {
@@ -171,6 +180,7 @@ impl<'t> Parser<'t> {
         let result = self.expression()?;
         self.end_statement()?;
         self.expect_word("end")?;
+        self.program.has_local_exponent |= self.open_exponents > open_exponents;
         self.pop_locals(parameters.len() + temporaries.len());
         self.declare(name.text, name.at, Symbol::Function(self.program.functions.len()))?;
         self.program.functions.push(Function { parameters, temporaries, result });
@@ -193,16 +203,49 @@ impl<'t> Parser<'t> {
         let mut statements = Vec::new();
         self.skip_semicolons()?;
         while !self.at_section_end() {
-            let is_keyword = |word| self.is_word(word) && self.lookup(self.token.text).is_none();
-            if is_keyword("for") {
+            if self.is_keyword("for") {
                 statements.push(self.nested(Self::for_loop)?);
                 self.skip_semicolons()?;
                 continue;
             }
-            statements.push(if is_keyword("integer") { self.integer()? } else { self.compare()? });
+            statements.push(self.constraint()?);
             self.end_statement()?;
         }
         Ok(statements)
+    }
+
+    /// Whether the token is `word`, and no declared name hides that.
+    fn is_keyword(&self, word: &str) -> bool {
+        self.is_word(word) && self.lookup(self.token.text).is_none()
+    }
+
+    fn constraint(&mut self) -> Parsed<Statement<'t>> {
+        let brackets = self.brackets_around_constraint();
+        (0..brackets).try_for_each(|_| self.expect('('))?;
+        let statement = if self.is_keyword("integer") { self.integer()? } else { self.compare()? };
+        (0..brackets).try_for_each(|_| self.expect(')'))?;
+        Ok(statement)
+    }
+
+    /// How many of the next tokens are a `(` around the whole constraint, as in `(x >= 1)`.
+    fn brackets_around_constraint(&self) -> usize {
+        let leading =
+            self.tokens_ahead().take_while(|token| token.kind == Kind::Symbol('(')).count();
+        // `open` of the leading brackets are still open, and `inner` others.
+        let (mut open, mut inner) = (leading, 0_usize);
+        for token in self.tokens_ahead().skip(leading) {
+            let is_integer =
+                token.text.eq_ignore_ascii_case("integer") && self.lookup(token.text).is_none();
+            match token.kind {
+                _ if open == 0 => break,
+                _ if inner == 0 && (is_integer || comparison(token).is_some()) => return open,
+                Kind::Symbol('(') => inner += 1,
+                Kind::Symbol(')') if inner > 0 => inner -= 1,
+                Kind::Symbol(')') => open -= 1,
+                _ => {}
+            }
+        }
+        0
     }
 
     fn for_loop(&mut self) -> Parsed<Statement<'t>> {
@@ -226,18 +269,26 @@ impl<'t> Parser<'t> {
     fn compare(&mut self) -> Parsed<Statement<'t>> {
         let (first, mut rest) = (self.expression()?, Vec::new());
         loop {
-            let comparison = match self.token.kind {
-                Kind::Symbol('<') => Comparison::AtMost,
-                Kind::Symbol('>') => Comparison::AtLeast,
-                Kind::Symbol('=') => Comparison::Equal,
-                _ if self.is_word("in") => Comparison::Within,
-                _ if rest.is_empty() => return Err(self.expected("`<=`, `>=`, `=` or `in`")),
-                _ => return Ok(Statement::Compare(first, rest)),
+            let comparison = match comparison(self.token) {
+                Some(comparison) => comparison,
+                None if rest.is_empty() => return Err(self.expected("`<=`, `>=`, `=` or `in`")),
+                None => return Ok(Statement::Compare(first, rest)),
             };
             let (at, right) = (self.advance()?.at, self.expression()?);
             let is_band =
                 comparison == Comparison::Equal && matches!(right.form, Form::Interval(_));
             rest.push((if is_band { Comparison::Within } else { comparison }, at, right));
         }
+    }
+}
+
+fn comparison(token: Token) -> Option<Comparison> {
+    match token.kind {
+        Kind::Symbol('≤') => Some(Comparison::AtMost),
+        Kind::Symbol('≥') => Some(Comparison::AtLeast),
+        Kind::Symbol('<') => Some(Comparison::Below),
+        Kind::Symbol('>') => Some(Comparison::Above),
+        Kind::Symbol('=') => Some(Comparison::Equal),
+        _ => token.text.eq_ignore_ascii_case("in").then_some(Comparison::Within),
     }
 }

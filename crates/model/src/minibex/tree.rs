@@ -100,6 +100,8 @@ pub(super) enum Statement<'t> {
 pub(super) enum Comparison {
     AtMost,
     AtLeast,
+    Below,
+    Above,
     Equal,
     Within,
 }
@@ -108,4 +110,8 @@ pub(super) enum Comparison {
 pub(super) struct Program<'t> {
     pub functions: Vec<Function<'t>>,
     pub statements: Vec<Statement<'t>>,
+    /// Whether a parameter or a temporary of some function may be part of an exponent.
+    pub has_local_exponent: bool,
+    /// The first `u, v in [0, 1]`: the variable that has no bounds, and the one that has.
+    pub lone_domain: Option<[&'t str; 2]>,
 }

@@ -5,13 +5,23 @@ use super::evaluate::{At, Evaluated, Evaluator};
 use super::tree::{Comparison, Declaration, Expr, Program, Statement};
 use super::value::{Scalar, Shape, Value};
 use crate::ErrorKind;
-use crate::builder::{Bounds, Built};
+use crate::builder::Built;
+use crate::text::quoted;
 use infimum_expr::{Node, Problem, Relation};
+use infimum_interval::{Binary, Unary};
 
 pub(super) fn unroll(program: &Program) -> Evaluated<Problem> {
-    let mut evaluator = Evaluator { functions: &program.functions, ..Evaluator::default() };
+    let Program { functions, has_local_exponent, .. } = program;
+    let mut evaluator =
+        Evaluator { functions, has_local_exponent: *has_local_exponent, ..Evaluator::default() };
     evaluator.run(&program.statements)?;
-    Ok(evaluator.builder.problem)
+    if let Some([unbounded, bounded]) = program.lone_domain.map(|names| names.map(quoted)) {
+        evaluator.builder.problem.add_note(format!(
+            "{unbounded} has no bounds: in a list of variables, as in IBEX, the bounds after \
+             {bounded} are for that one alone"
+        ));
+    }
+    evaluator.builder.finish()
 }
 
 /// `x`, `x(2)` or `x(1,2)`: as many indices as were declared.
@@ -98,21 +108,6 @@ impl<'t> Evaluator<'t> {
         }
     }
 
-    /// The exact ends of `x`, which is an interval as written or a single number.
-    fn bounds(&mut self, x: Scalar) -> Built<Bounds> {
-        let id = self.builder.node(x)?;
-        if let Some(&bounds) = self.intervals.get(&id) {
-            return Ok(bounds);
-        }
-        self.constant(id, "a domain")?;
-        let parts = self.builder.graph().reachable(&[id]);
-        self.builder.spend(4 * parts.len())?;
-        if parts.iter().any(|part| self.intervals.contains_key(part)) {
-            return Err(ErrorKind::Value("write this interval as `[lower, upper]`".into()));
-        }
-        Ok([Some(id); 2])
-    }
-
     fn domain(&mut self, expr: &Expr<'t>, name: &str, shape: Shape) -> Evaluated<Value> {
         let value = self.value(expr)?;
         self.refuse_open_interval(&value).at(expr.at)?;
@@ -154,19 +149,22 @@ impl<'t> Evaluator<'t> {
         };
         self.builder.spend(count)?;
         for index in 0..count {
-            let (a, b) = (left.entry(index), right.entry(index));
-            let (a, relation, b) = match comparison {
-                Comparison::AtMost => (a, Relation::AtMost, b),
-                Comparison::AtLeast => (b, Relation::AtMost, a),
-                Comparison::Equal => (a, Relation::Equal, b),
-                Comparison::Within => {
-                    let (body, bounds) = (self.builder.node(a)?, self.bounds(b)?);
-                    self.builder.confine(body, bounds)?;
-                    continue;
+            let (a, b) = (self.builder.node(left.entry(index))?, right.entry(index));
+            if comparison == Comparison::Within {
+                let bounds = self.bounds(b)?;
+                self.builder.confine(a, bounds)?;
+                continue;
+            }
+            let b = self.builder.node(b)?;
+            match comparison {
+                Comparison::AtMost => self.builder.constrain(a, Relation::AtMost, b),
+                Comparison::AtLeast => self.builder.constrain(b, Relation::AtMost, a),
+                Comparison::Below => self.builder.constrain_strictly(a, b),
+                Comparison::Above => self.builder.constrain_strictly(b, a),
+                Comparison::Equal | Comparison::Within => {
+                    self.builder.constrain(a, Relation::Equal, b)
                 }
-            };
-            let (a, b) = (self.builder.node(a)?, self.builder.node(b)?);
-            self.builder.constrain(a, relation, b)?;
+            }?;
         }
         Ok(())
     }
@@ -174,7 +172,11 @@ impl<'t> Evaluator<'t> {
     fn make_integer(&mut self, x: Scalar) -> Built<()> {
         let id = self.builder.node(x)?;
         let Node::Variable(index) = self.builder.graph().node(id) else {
-            return Err(ErrorKind::Unsupported("`integer` of anything but variables".into()));
+            // Unlike `floor`, the nearest whole number has no jump where the constraint holds.
+            let half = self.builder.float(0.5);
+            let shifted = self.builder.binary(Binary::Add, id, half)?;
+            let nearest = self.builder.unary(Unary::Floor, shifted)?;
+            return self.builder.constrain(id, Relation::Equal, nearest);
         };
         self.builder.problem.set_integer(index as usize);
         self.builder.spend(1)

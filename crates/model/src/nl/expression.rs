@@ -90,10 +90,20 @@ struct Pending {
     missing: usize,
     /// The result of the operands so far.
     left: Option<NodeId>,
+    /// Where the operator is in the file.
+    at: usize,
+    /// The graph's setting outside the exponent, once that is being read.
+    kept_variables: Option<bool>,
 }
 
 impl Pending {
     fn feed(&mut self, builder: &mut Builder, x: NodeId) -> Built<NodeId> {
+        builder.at = self.at;
+        if let Operator::Binary(Binary::Pow) = self.operator {
+            // An exponent counts as it is written.
+            let keeps = self.kept_variables.unwrap_or(true);
+            self.kept_variables = Some(builder.keep_variables(keeps));
+        }
         let result = match (self.operator, self.left) {
             (Operator::Unary(op), _) => builder.unary(op, x)?,
             (Operator::Log10, _) => builder.logarithm(x, 10.0)?,
@@ -176,6 +186,14 @@ impl<'b> Reader<'b> {
         }
     }
 
+    /// Reads one expression, and keeps the variables that cancel in it.
+    pub fn expression_as_written(&mut self) -> Read<NodeId> {
+        self.builder.keep_variables(true);
+        let expression = self.expression();
+        self.builder.keep_variables(false);
+        expression
+    }
+
     fn operator(&mut self) -> Read<Pending> {
         let (at, code) = (self.cursor.at, self.cursor.opcode()?);
         self.cursor.end_line()?;
@@ -193,7 +211,7 @@ impl<'b> Reader<'b> {
             }
             _ => 2,
         };
-        Ok(Pending { operator, missing, left: None })
+        Ok(Pending { operator, missing, left: None, at, kept_variables: None })
     }
 
     /// Reads the number of a variable or of a defined variable.
@@ -203,16 +221,22 @@ impl<'b> Reader<'b> {
         if index < self.header.variables {
             return Ok(self.builder.problem.graph_mut().variable(index));
         }
+        self.track(|recovery| recovery.use_defined_variable(index));
         let early = || ErrorKind::Syntax(format!("v{index} is used before its definition"));
         self.defined.get(&index).copied().ok_or_else(|| self.cursor.fault(early()))
     }
 
     /// The node for the number just read.
     pub fn constant(&mut self, number: Real<'b>) -> Read<NodeId> {
-        match number.decimal {
-            Some(text) => self.builder.decimal(text).map_err(|kind| self.cursor.fault(kind)),
+        let literal = match number.decimal {
+            Some(text) => self.builder.decimal(text),
             None if number.nearest.is_finite() => Ok(self.builder.float(number.nearest)),
-            None => Err(self.cursor.unexpected("a finite number")),
-        }
+            None => return Err(self.cursor.unexpected("a finite number")),
+        };
+        let meant = literal.and_then(|literal| match &mut self.recovery {
+            Some(recovery) => recovery.read(&mut self.builder, number, literal),
+            None => Ok(literal),
+        });
+        meant.map_err(|kind| self.cursor.fault(kind))
     }
 }

@@ -3,11 +3,13 @@
 mod cursor;
 mod expression;
 mod header;
+mod rounding;
 mod segment;
 mod solution;
 mod suffix;
 
 pub use header::NlHeader;
+pub use rounding::NlRounding;
 pub use solution::SolveCode;
 
 use crate::error::Fault;
@@ -26,6 +28,8 @@ pub struct NlModel {
     pub initial_guess: Vec<Option<f64>>,
     /// What [`NlHeader::solution`] needs to write the answer.
     pub header: NlHeader,
+    /// How `problem` differs from the literal reading of the file.
+    pub rounding: NlRounding,
 }
 
 /// Whether `bytes` start as a `.nl` file does. No Minibex file starts that way.
@@ -40,6 +44,7 @@ pub fn is_nl(bytes: &[u8]) -> bool {
 ///
 /// `names` is the matching `.col` file, with one variable name a line. Without it the names are
 /// `x(1)`, `x(2)`, …. Numbers are exact: decimals in a text file, binary64 in a binary one.
+/// [`read_nl_rounded`] allows for the rounding errors of the file's writer.
 ///
 /// ```
 /// use infimum_model::{SolveCode, read_nl};
@@ -55,11 +60,29 @@ pub fn is_nl(bytes: &[u8]) -> bool {
 /// # Ok::<(), infimum_model::ReadError>(())
 /// ```
 pub fn read_nl(bytes: &[u8], names: Option<&[u8]>) -> Result<NlModel, ReadError> {
+    read(bytes, names, None)
+}
+
+/// Reads a `.nl` file as its author meant it, before a modelling tool rounded the numbers.
+///
+/// A number of more than 12 digits that is within rounding of a short decimal or a simple
+/// fraction is read as that. A constraint with any other such number, also in the bounds of its
+/// variables, gets a [slack](infimum_expr::Constraint::slack) of a few rounding errors.
+/// [`NlModel::rounding`] lists each change. The rest is as in [`read_nl`].
+pub fn read_nl_rounded(bytes: &[u8], names: Option<&[u8]>) -> Result<NlModel, ReadError> {
+    read(bytes, names, Some(rounding::Recovery::default()))
+}
+
+fn read(
+    bytes: &[u8],
+    names: Option<&[u8]>,
+    recovery: Option<rounding::Recovery>,
+) -> Result<NlModel, ReadError> {
     let names = names.map(decode_text).transpose()?;
     with_cursor(bytes, |mut cursor| {
         let header = NlHeader::parse(&mut cursor)?;
         let names = names.as_deref().map(|names| split_names(names, &header)).transpose()?;
-        segment::Reader::new(cursor, header, names).read()
+        segment::Reader::new(cursor, header, names, recovery).read()
     })
 }
 

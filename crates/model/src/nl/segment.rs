@@ -1,12 +1,13 @@
 //! The segments that follow the header, in any order.
 
 use super::cursor::{Cursor, Read};
+use super::rounding::Recovery;
 use super::suffix::OrderedSets;
 use super::{NlHeader, NlModel};
 use crate::ErrorKind;
 use crate::builder::{Bounds, Builder, Built};
 use crate::text::quoted;
-use infimum_expr::{NodeId, Sense};
+use infimum_expr::{Node, NodeId, Relation, Sense};
 use infimum_interval::Binary;
 use rustc_hash::FxHashMap;
 
@@ -16,7 +17,11 @@ pub(super) struct Reader<'b> {
     pub header: NlHeader,
     pub builder: Builder,
     pub defined: FxHashMap<usize, NodeId>,
+    /// Absent if the numbers are read literally.
+    pub recovery: Option<Recovery>,
     names: Option<Vec<String>>,
+    /// Each variable whose bounds cross, and its upper bound.
+    crossed: Vec<[NodeId; 2]>,
     /// The content of each `C`, `O`, `J` and `G` segment, by its letter and number.
     pub parts: FxHashMap<(u8, usize), NodeId>,
     /// The linear terms read so far in constraints, and in objectives.
@@ -32,13 +37,20 @@ pub(super) struct Reader<'b> {
 }
 
 impl<'b> Reader<'b> {
-    pub fn new(cursor: Cursor<'b>, header: NlHeader, names: Option<Vec<String>>) -> Self {
+    pub fn new(
+        cursor: Cursor<'b>,
+        header: NlHeader,
+        names: Option<Vec<String>>,
+        recovery: Option<Recovery>,
+    ) -> Self {
         Self {
             cursor,
             header,
             builder: Builder::default(),
             defined: FxHashMap::default(),
+            recovery,
             names,
+            crossed: Vec::new(),
             parts: FxHashMap::default(),
             terms: [0; 2],
             seen: [false; 256],
@@ -59,7 +71,20 @@ impl<'b> Reader<'b> {
         self.assemble().map_err(|kind| self.cursor.fault(kind))?;
         let guess = |index| self.guesses.get(&index).copied().filter(|x| x.is_finite());
         let initial_guess = (0..self.header.variables).map(guess).collect();
-        Ok(NlModel { problem: self.builder.problem, initial_guess, header: self.header })
+        let rounding = self.recovery.map(|recovery| recovery.report).unwrap_or_default();
+        Ok(NlModel {
+            problem: self.builder.finish()?,
+            initial_guess,
+            header: self.header,
+            rounding,
+        })
+    }
+
+    /// Runs `step` unless the numbers are read literally.
+    pub fn track(&mut self, step: impl FnOnce(&mut Recovery)) {
+        if let Some(recovery) = &mut self.recovery {
+            step(recovery);
+        }
     }
 
     fn segment(&mut self) -> Read<()> {
@@ -67,6 +92,7 @@ impl<'b> Reader<'b> {
         let letter = self.cursor.letter(expected)?;
         let is_repeated = std::mem::replace(&mut self.seen[usize::from(letter)], true);
         self.last = letter;
+        self.track(Recovery::forget_error);
         match letter {
             b'C' | b'O' | b'J' | b'G' => self.part(letter),
             b'V' => self.defined_variable(),
@@ -112,11 +138,15 @@ impl<'b> Reader<'b> {
             b'C' | b'O' => self.cursor.end_line().and_then(|()| self.expression())?,
             _ => {
                 let count = self.count_line()?;
-                let sum = self.linear_sum(count)?;
+                let sum = self.linear_sum(count, (letter == b'J').then_some(index))?;
                 self.terms[usize::from(letter == b'G')] += count;
                 sum
             }
         };
+        if letter == b'C' {
+            let is_constant = self.builder.graph().fixed_value(part).is_some();
+            self.track(|recovery| recovery.end_nonlinear_part(index, is_constant));
+        }
         self.parts.insert((letter, index), part);
         Ok(())
     }
@@ -130,11 +160,19 @@ impl<'b> Reader<'b> {
         self.builder.binary(op, a, b).map_err(|kind| self.cursor.fault(kind))
     }
 
-    fn linear_sum(&mut self, count: usize) -> Read<NodeId> {
+    /// The sum of `count` terms, which may be those of the constraint `row`.
+    fn linear_sum(&mut self, count: usize, row: Option<usize>) -> Read<NodeId> {
         let mut sum = self.builder.float(0.0);
         for _ in 0..count {
-            let (variable, coefficient) = (self.variable()?, self.cursor.real()?);
-            let coefficient = self.constant(coefficient)?;
+            let (variable, number) = (self.variable()?, self.cursor.real()?);
+            let coefficient = self.constant(number)?;
+            if let Some(row) = row {
+                let index = match self.builder.graph().node(variable) {
+                    Node::Variable(index) => index as usize,
+                    _ => usize::MAX,
+                };
+                self.track(|recovery| recovery.end_linear_term(row, index, number.nearest));
+            }
             let term = self.binary(Binary::Mul, coefficient, variable)?;
             sum = self.binary(Binary::Add, sum, term)?;
             self.cursor.end_line()?;
@@ -153,7 +191,10 @@ impl<'b> Reader<'b> {
         let count = self.cursor.count("the number of linear terms")?;
         self.cursor.integer("the place where the variable is used")?;
         self.cursor.end_line()?;
-        let (linear, nonlinear) = (self.linear_sum(count)?, self.expression()?);
+        // It may be used as an exponent.
+        let linear = self.linear_sum(count, None)?;
+        let nonlinear = self.expression_as_written()?;
+        self.track(|recovery| recovery.end_defined_variable(index));
         let value = self.binary(Binary::Add, linear, nonlinear)?;
         self.defined.insert(index, value);
         Ok(())
@@ -184,6 +225,9 @@ impl<'b> Reader<'b> {
         self.cursor.end_line()?;
         for index in 0..self.header.variables {
             let mut bounds = self.bounds()?;
+            if let Some(recovery) = &mut self.recovery {
+                recovery.end_variable(&self.builder, &mut bounds);
+            }
             if self.header.binary.contains(&index) {
                 for (bound, (op, end)) in
                     bounds.iter_mut().zip([(Binary::Max, 0.0), (Binary::Min, 1.0)])
@@ -196,7 +240,7 @@ impl<'b> Reader<'b> {
                 Some(names) => std::mem::take(&mut names[index]),
                 None => format!("x({})", index + 1),
             };
-            self.builder.variable(name, bounds).map_err(|kind| self.cursor.fault(kind))?;
+            self.declare(name, bounds).map_err(|kind| self.cursor.fault(kind))?;
             if self.header.integer.iter().any(|group| group.contains(&index)) {
                 self.builder.problem.set_integer(index);
             }
@@ -204,9 +248,29 @@ impl<'b> Reader<'b> {
         Ok(())
     }
 
+    /// Bounds that cross are no error here, as a tool may have tightened them. The upper one
+    /// becomes a constraint, which no point meets.
+    fn declare(&mut self, name: String, bounds: Bounds) -> Built<()> {
+        match (self.builder.variable(name.clone(), bounds), bounds) {
+            (Err(ErrorKind::ReversedBounds), [lower, Some(upper)]) => {
+                let note = format!("the lower bound of {} is above its upper bound", quoted(&name));
+                if self.crossed.is_empty() {
+                    self.builder.problem.add_note(note);
+                }
+                self.crossed.push([self.builder.variable(name, [lower; 2])?, upper]);
+                Ok(())
+            }
+            (declared, _) => declared.map(drop),
+        }
+    }
+
     fn ranges(&mut self) -> Read<()> {
         self.cursor.end_line()?;
-        self.ranges = (0..self.header.constraints).map(|_| self.bounds()).collect::<Read<_>>()?;
+        for row in 0..self.header.constraints {
+            let range = self.bounds()?;
+            self.ranges.push(range);
+            self.track(|recovery| recovery.end_range(row));
+        }
         Ok(())
     }
 
@@ -263,7 +327,17 @@ impl<'b> Reader<'b> {
         }
         for (index, &bounds) in self.ranges.iter().enumerate() {
             let body = body(&mut self.builder, b"CJ", index)?;
+            let first = self.builder.problem.constraints().len();
             self.builder.confine(body, bounds)?;
+            let recovery = self.recovery.as_mut();
+            if let Some(slack) = recovery.and_then(|all| all.slack(&self.builder, index, bounds)) {
+                let problem = &mut self.builder.problem;
+                (first..problem.constraints().len())
+                    .for_each(|side| problem.relax_constraint(side, slack));
+            }
+        }
+        for &[variable, upper] in &self.crossed {
+            self.builder.constrain(variable, Relation::AtMost, upper)?;
         }
         Ok(())
     }

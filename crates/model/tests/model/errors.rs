@@ -52,7 +52,7 @@ const CASES: &[(&str, &str, &str)] = &[
     ("y[$0];", "Value", "at least 1"),
     ("y in [0, $x];", "Value", "depend on a variable"),
     ("y in [$ln(-1), 1];", "Value", "undefined"),
-    ("y in $2*[0, 1];", "Value", "[lower, upper]"),
+    ("y in $sin([0, 4]);", "Value", "[lower, upper]"),
     ("constants c = $1/0;", "Value", "undefined"),
     ("y in $[2, 1];", "ReversedBounds", "lower bound is above"),
     ("y in $[oo, oo];", "ReversedBounds", "lower bound is above"),
@@ -60,7 +60,6 @@ const CASES: &[(&str, &str, &str)] = &[
     ("minimize $[pi, 3];", "ReversedBounds", "lower bound is above"),
     ("minimize max(v($3:2));", "ReversedBounds", "lower bound is above"),
     ("minimize $diff(x, x);", "Unsupported", "`diff`"),
-    ("constraints integer($2*x); end", "Unsupported", "`integer`"),
     ("minimize sum(i=1:$1000000000000, x);", "Limit", "30000000 steps"),
 ];
 

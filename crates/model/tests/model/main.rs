@@ -2,6 +2,7 @@
 
 mod errors;
 mod limits;
+mod meaning;
 mod minibex;
 mod nl;
 mod nl_forms;

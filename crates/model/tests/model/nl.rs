@@ -130,7 +130,6 @@ fn errors_name_their_line_and_cause() {
         ("v0\t#both", "n0,5", 18, "found `0,5`"),
         ("v0\t#both", "n1 000", 18, "the end of the line"),
         ("C1", "C0", 34, "already given"),
-        ("0 0.1 2", "0 2 0.1", 64, "lower bound is above"),
         ("3\t# (n)", "2000000000", 34, "expected an expression"),
         ("g3", "x3", 1, "`g` or `b`"),
     ] {

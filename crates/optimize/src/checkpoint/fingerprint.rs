@@ -19,7 +19,9 @@ const PRIME: u64 = 0x9e37_79b9_7f4a_7dcf;
 pub(crate) fn fingerprint(problem: &Problem) -> u64 {
     let bounds = problem.variables().iter().flat_map(|variable| variable.bound_nodes()).flatten();
     let bodies = problem.constraints().iter().map(|constraint| constraint.body);
-    let roots: Vec<NodeId> = bounds.chain(bodies).chain(problem.objective()).collect();
+    let slacks = problem.constraints().iter().filter_map(|constraint| constraint.slack);
+    let roots: Vec<NodeId> =
+        bounds.chain(bodies).chain(slacks).chain(problem.objective()).collect();
     let mut residues = Residues::of(problem.graph(), &roots);
     // No residue is as great as this.
     let value = |id: Option<NodeId>| id.map_or(u64::MAX, |id| residues.values[id.index()]);
@@ -30,10 +32,13 @@ pub(crate) fn fingerprint(problem: &Problem) -> u64 {
     }
     for constraint in problem.constraints() {
         let body = value(Some(constraint.body));
-        residues.conditions.insert(match constraint.relation {
+        let exact = match constraint.relation {
+            Relation::AtMost if constraint.strict => hash("below", &[body]),
             Relation::AtMost => hash("at most", &[body]),
             Relation::Equal => hash("equal", &[unsigned(body)]),
-        });
+        };
+        let relaxed = constraint.slack.map(|slack| hash("slack", &[exact, value(Some(slack))]));
+        residues.conditions.insert(relaxed.unwrap_or(exact));
     }
     words.extend(residues.conditions);
     hash("problem", &words)

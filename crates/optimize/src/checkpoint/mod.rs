@@ -131,7 +131,7 @@ pub enum CheckpointError {
         /// The cause.
         source: std::io::Error,
     },
-    /// The objective, a bound or a constraint differs.
+    /// The objective, a bound, a constraint or the feasibility tolerance differs.
     #[error("the checkpoint belongs to a different problem")]
     OtherProblem,
     /// The equalities were relaxed by this much, which makes a different problem.

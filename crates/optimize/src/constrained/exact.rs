@@ -1,9 +1,10 @@
 //! Feasibility at a point of bounds and simple fractions, where rounding leaves no room.
 
+use super::presolve::Sign;
 use crate::Task;
 use crate::task::allowed_near;
-use infimum_expr::{Graph, NodeId, Relation};
-use infimum_interval::Binary;
+use infimum_expr::{Graph, NodeId};
+use infimum_interval::{Binary, convergents};
 
 /// How far a coordinate may move, relative to its size or to 1. A guess is far less accurate where
 /// a constraint has no gradient.
@@ -33,15 +34,12 @@ fn prove_within(task: &Task, guess: &[f64], reach: f64) -> Option<(f64, Vec<f64>
         let value = match [lower, upper].into_iter().flatten().find(is_near) {
             _ if variable.is_integer() => graph.float(x.round()),
             Some(face) => face,
-            None => {
-                let [above, below] = fraction_near(x, reach).map(|part| graph.float(part));
-                graph.binary(Binary::Div, above, below)
-            }
+            None => fraction_near(&mut graph, x, reach).unwrap_or_else(|| graph.float(x)),
         };
         for (small, large) in [lower.zip(Some(value)), Some(value).zip(upper)].into_iter().flatten()
         {
             let excess = graph.binary(Binary::Sub, small, large);
-            holds(&graph, excess, Relation::AtMost).then_some(())?;
+            holds(&graph, excess, Sign::NotPositive).then_some(())?;
         }
         point.push(value);
     }
@@ -50,26 +48,20 @@ fn prove_within(task: &Task, guess: &[f64], reach: f64) -> Option<(f64, Vec<f64>
     let mut values = graph.import(problem.graph(), &formulas, |_, index| point[index]);
     let cost = values.pop().filter(|&cost| graph.is_total(cost))?;
     let mut constraints = values.into_iter().zip(problem.constraints());
-    constraints.all(|(body, constraint)| holds(&graph, body, constraint.relation)).then_some(())?;
+    constraints.all(|(body, constraint)| holds(&graph, body, Sign::of(constraint))).then_some(())?;
     let rounded = (task.variables().iter().zip(point))
         .map(|(variable, x)| Some(allowed_near(variable, graph.fixed_value(x)?.mid()).mid()));
     Some((graph.fixed_value(cost)?.hi(), rounded.collect::<Option<_>>()?))
 }
 
-fn holds(graph: &Graph, body: NodeId, relation: Relation) -> bool {
-    let value = graph.fixed_value(body).filter(|_| graph.is_total(body));
-    value.is_some_and(|x| x.hi() <= 0.0 && (relation == Relation::AtMost || x.lo() >= 0.0))
+fn holds(graph: &Graph, body: NodeId, sign: Sign) -> bool {
+    graph.fixed_value(body).is_some_and(|value| graph.is_total(body) && sign.holds_on(value))
 }
 
-/// The first convergent of the continued fraction of `x` that is within `reach`, or else `x / 1`.
-fn fraction_near(x: f64, reach: f64) -> [f64; 2] {
-    let (mut before, mut fraction, mut rest) = ([1.0, 0.0], [x.floor(), 1.0], x);
-    while fraction[1] <= MAX_DENOMINATOR {
-        if (fraction[0] / fraction[1] - x).abs() <= reach {
-            return fraction;
-        }
-        rest = (rest - rest.floor()).recip();
-        (before, fraction) = (fraction, [0, 1].map(|i| rest.floor() * fraction[i] + before[i]));
-    }
-    [x, 1.0]
+/// The simplest fraction within `reach` of `x`, if it is simple.
+pub(super) fn fraction_near(graph: &mut Graph, x: f64, reach: f64) -> Option<NodeId> {
+    let mut simple = convergents(x).take_while(|&[_, below]| below <= MAX_DENOMINATOR);
+    let fraction = simple.find(|[above, below]| (above / below - x).abs() <= reach)?;
+    let [above, below] = fraction.map(|part| graph.float(part));
+    Some(graph.binary(Binary::Div, above, below))
 }

@@ -20,6 +20,9 @@ const MAX_UNKNOWNS: usize = 80;
 /// whose sides touch no face of the domain. Conditions: the box is bounded, every function is
 /// smooth around it, and the rows that may be at a bound have gradients in the free variables that
 /// are proved independent. Then the cost's multiplier can be taken as 1.
+///
+/// An infimum that is not attained is approached at such a point too. So a box in which a strict
+/// inequality may fail is dropped if it has none, but never narrowed to one, which may be excluded.
 #[derive(Clone, Debug, Default)]
 pub(super) struct FritzJohn {
     /// Built on first use.
@@ -69,6 +72,7 @@ impl FritzJohn {
         for lane in lanes_of(smooth & boxes.bounded() & boxes.alive()) {
             let mut sides = boxes.lane(lane);
             match self.contract(&mut sides, lane, slopes, constraints, context) {
+                true if slopes.reaches_strict >> lane & 1 == 1 => {}
                 true => boxes.narrow_lane(lane, &sides, Reason::Newton),
                 false => boxes.discard(1 << lane, Reason::Newton),
             }

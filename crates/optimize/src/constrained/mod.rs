@@ -4,6 +4,7 @@ mod branching;
 mod candidates;
 mod curvature;
 mod exact;
+mod face;
 mod fritz_john;
 mod guess;
 mod linear;
@@ -17,11 +18,12 @@ mod relaxation;
 mod rows;
 mod simplex;
 mod slopes;
+mod strict;
 mod terms;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use presolve::presolve;
+pub(crate) use presolve::{Tolerances, presolve};
 pub(crate) use proof::{Finding, Prover};
 pub(crate) use rows::Constraints;
 
@@ -81,6 +83,7 @@ struct Constrained {
     bounding: Pacing,
     tightening: Pacing,
     newton: Pacing,
+    isolation: Pacing,
     widths: Vec<Lanes>,
     /// The work done when a point was first seen to be in doubt.
     doubted_since: Option<u64>,
@@ -106,6 +109,7 @@ impl Constrained {
             bounding: Pacing::new(30.0),
             tightening: Pacing::new(4.0),
             newton: Pacing::new(4.0),
+            isolation: Pacing::new(100.0),
             doubted_since: None,
             constraints,
         }
@@ -136,6 +140,12 @@ impl Constrained {
     fn test_optimality(&mut self, boxes: &mut Boxes, context: &mut Context) {
         let Self { constraints, slopes, fritz_john, .. } = self;
         slopes.enclose(boxes, constraints, context);
+        if slopes.reaches_strict & boxes.alive() != 0 {
+            strict::drop_violated(boxes, slopes, constraints);
+            self.isolation.run(boxes, context, |boxes, context| {
+                strict::drop_isolated(boxes, slopes, constraints, context);
+            });
+        }
         slopes.monotonicity(boxes, constraints, context);
         let unconstrained = slopes.unconstrained(constraints);
         boxes.only(unconstrained, |boxes| self.stationary.apply(boxes, context));

@@ -3,36 +3,80 @@
 use super::rational::{drop_implied, in_whole_numbers};
 use crate::SolveError;
 use crate::structure::Sum;
-use infimum_expr::{Evaluator, Graph, Node, NodeId, Problem, Relation, Tape};
+use infimum_expr::{Constraint, Evaluator, Graph, Node, NodeId, Problem, Relation, Tape};
 use infimum_interval::{Binary, Interval, Regularity, Unary};
 
 /// A variable's lower and upper bound.
 type Bounds = [Option<NodeId>; 2];
 
-/// Relaxes the equalities by `eq_tol`, turns constraints on one variable into bounds, rounds the
-/// bounds of integers inward, and drops the constraints that are implied or hold on the whole box.
-pub(crate) fn presolve(problem: &Problem, eq_tol: f64) -> Result<Problem, SolveError> {
+/// The sign that a constraint requires of its body.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Sign {
+    Negative,
+    NotPositive,
+    Zero,
+}
+
+impl Sign {
+    pub fn of(constraint: &Constraint) -> Self {
+        match constraint.relation {
+            Relation::Equal => Self::Zero,
+            Relation::AtMost if constraint.strict => Self::Negative,
+            Relation::AtMost => Self::NotPositive,
+        }
+    }
+
+    /// Whether every number in `value` has this sign.
+    pub fn holds_on(self, value: Interval) -> bool {
+        match self {
+            Self::Negative => value.hi() < 0.0,
+            Self::NotPositive => value.hi() <= 0.0,
+            Self::Zero => value == Interval::ZERO,
+        }
+    }
+
+    /// Adds the constraint that `body` has this sign.
+    pub fn require(self, problem: &mut Problem, body: NodeId) {
+        match self {
+            Self::Negative => problem.add_strict_constraint(body),
+            Self::NotPositive => problem.add_constraint(body, Relation::AtMost),
+            Self::Zero => problem.add_constraint(body, Relation::Equal),
+        }
+    }
+}
+
+/// How far constraints may be violated, if their own slack is less.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Tolerances {
+    pub equalities: f64,
+    pub all: f64,
+}
+
+/// Relaxes the constraints, turns those on one variable into bounds, rounds the bounds of
+/// integers inward, and drops the constraints that are implied or hold on the whole box.
+pub(crate) fn presolve(problem: &Problem, tolerances: Tolerances) -> Result<Problem, SolveError> {
     let mut result = Problem::new();
     let graph = result.graph_mut();
     graph.clone_from(problem.graph());
     let mut bounds: Vec<Bounds> = problem.variables().iter().map(|x| x.bound_nodes()).collect();
-    let mut kept: Vec<(NodeId, Relation)> = Vec::new();
-    let slack = graph.float(eq_tol);
+    let in_whole_numbers = |graph: &mut Graph, (body, sign): (NodeId, Sign)| {
+        in_whole_numbers(graph, problem.variables(), body, sign).unwrap_or((body, sign))
+    };
+    let mut kept: Vec<(NodeId, Sign)> = Vec::new();
     for constraint in problem.constraints() {
-        let mut bodies = vec![constraint.body];
-        let mut relation = constraint.relation;
-        if relation == Relation::Equal && eq_tol > 0.0 {
-            bodies.push(graph.unary(Unary::Neg, constraint.body));
-            bodies.iter_mut().for_each(|body| *body = graph.binary(Binary::Sub, *body, slack));
-            relation = Relation::AtMost;
+        for mut condition in relaxed(graph, constraint, tolerances).into_iter().flatten() {
+            if condition.1 == Sign::Negative {
+                condition = in_whole_numbers(graph, condition);
+            }
+            // A bound is closed, so a strict one stays to exclude its face.
+            let (body, sign) = condition;
+            if absorb(graph, &mut bounds, body, sign).is_none() || sign == Sign::Negative {
+                kept.push(condition);
+            }
         }
-        bodies.retain(|&body| absorb(graph, &mut bounds, body, relation).is_none());
-        kept.extend(bodies.into_iter().map(|body| (body, relation)));
     }
     drop_implied(graph, &mut kept);
-    for (body, relation) in &mut kept {
-        *body = in_whole_numbers(graph, problem.variables(), *body, *relation).unwrap_or(*body);
-    }
+    kept.iter_mut().for_each(|condition| *condition = in_whole_numbers(graph, *condition));
     for (variable, bounds) in problem.variables().iter().zip(&mut bounds) {
         if variable.is_integer() {
             for (bound, inward) in bounds.iter_mut().zip([Unary::Ceil, Unary::Floor]) {
@@ -43,7 +87,7 @@ pub(crate) fn presolve(problem: &Problem, eq_tol: f64) -> Result<Problem, SolveE
         let [lower, upper] = bounds.map(|bound| bound.and_then(|id| graph.exact_value(id)));
         if lower.zip(upper).is_some_and(|(lower, upper)| lower > upper) {
             *bounds = variable.bound_nodes();
-            kept.push((graph.float(1.0), Relation::AtMost));
+            kept.push((graph.float(1.0), Sign::NotPositive));
         }
     }
     for (index, (variable, [lower, upper])) in problem.variables().iter().zip(bounds).enumerate() {
@@ -52,26 +96,51 @@ pub(crate) fn presolve(problem: &Problem, eq_tol: f64) -> Result<Problem, SolveE
             let [old_lower, old_upper] = variable.bound_nodes();
             let x = result.add_variable(variable.name(), old_lower, old_upper)?;
             for (small, large) in [lower.zip(Some(x)), Some(x).zip(upper)].into_iter().flatten() {
-                kept.push((result.graph_mut().binary(Binary::Sub, small, large), Relation::AtMost));
+                kept.push((
+                    result.graph_mut().binary(Binary::Sub, small, large),
+                    Sign::NotPositive,
+                ));
             }
         }
         if variable.is_integer() {
             result.set_integer(index);
         }
     }
-    result.set_objective(problem.sense(), problem.objective().ok_or(SolveError::NoObjective)?);
+    let objective = problem.objective().unwrap_or_else(|| result.graph_mut().float(0.0));
+    result.set_objective(problem.sense(), objective);
     let domain = result.outer_box();
-    for (body, relation) in kept {
-        if !always_holds(result.graph_mut(), &domain, body, relation) {
-            result.add_constraint(body, relation);
+    for (body, sign) in kept {
+        if !always_holds(result.graph_mut(), &domain, body, sign) {
+            sign.require(&mut result, body);
         }
     }
     Ok(result)
 }
 
+/// The one or two conditions that `constraint` sets once it is relaxed.
+fn relaxed(
+    graph: &mut Graph,
+    constraint: &Constraint,
+    tolerances: Tolerances,
+) -> [Option<(NodeId, Sign)>; 2] {
+    let (body, sign) = (constraint.body, Sign::of(constraint));
+    let own = constraint.slack.and_then(|slack| graph.as_float(slack)).unwrap_or(0.0);
+    let slack =
+        own.max(tolerances.all).max(if sign == Sign::Zero { tolerances.equalities } else { 0.0 });
+    if slack == 0.0 {
+        return [Some((body, sign)), None];
+    }
+    let slack = graph.float(slack);
+    if sign != Sign::Zero {
+        return [Some((graph.binary(Binary::Sub, body, slack), sign)), None];
+    }
+    [body, graph.unary(Unary::Neg, body)]
+        .map(|side| Some((graph.binary(Binary::Sub, side, slack), Sign::NotPositive)))
+}
+
 /// Moves a constraint `a x + b` with rational `a` and `b` into the bounds of `x`, if those are
 /// rational too.
-fn absorb(graph: &mut Graph, all: &mut [Bounds], body: NodeId, relation: Relation) -> Option<()> {
+fn absorb(graph: &mut Graph, all: &mut [Bounds], body: NodeId, sign: Sign) -> Option<()> {
     let Sum { constant, terms } = Sum::of(graph, body, |_| true);
     let &[(scale, term)] = &terms[..] else { return None };
     let Node::Variable(index) = graph.node(term) else { return None };
@@ -85,7 +154,7 @@ fn absorb(graph: &mut Graph, all: &mut [Bounds], body: NodeId, relation: Relatio
     let value = graph.rational(value);
     let limits_above = factor.lo() > 0.0;
     for (bound, tighter) in bounds.iter_mut().zip([Binary::Max, Binary::Min]) {
-        if relation == Relation::Equal || limits_above == (tighter == Binary::Min) {
+        if sign == Sign::Zero || limits_above == (tighter == Binary::Min) {
             *bound = Some(bound.map_or(value, |old| graph.binary(tighter, old, value)));
         }
     }
@@ -93,7 +162,7 @@ fn absorb(graph: &mut Graph, all: &mut [Bounds], body: NodeId, relation: Relatio
 }
 
 /// Whether the body is proved defined, and of the right sign, on all of `domain`.
-fn always_holds(graph: &mut Graph, domain: &[Interval], body: NodeId, relation: Relation) -> bool {
+fn always_holds(graph: &mut Graph, domain: &[Interval], body: NodeId, sign: Sign) -> bool {
     // A tape over the few variables that occur keeps this from taking quadratic time.
     let (used, mut own) = (graph.variables_of(&[body]), Graph::new());
     let copy = own.import(graph, &[body], |own, variable| {
@@ -101,8 +170,5 @@ fn always_holds(graph: &mut Graph, domain: &[Interval], body: NodeId, relation: 
     });
     let mut values: Evaluator<Interval> = Evaluator::new(&Tape::new(&own, used.len(), &copy));
     values.run(&used.iter().map(|&variable| domain[variable]).collect::<Vec<Interval>>());
-    let value = *values.output(0);
-    values.regularity(1).lane(0) >= Regularity::Defined
-        && value.hi() <= 0.0
-        && (relation == Relation::AtMost || value.lo() >= 0.0)
+    values.regularity(1).lane(0) >= Regularity::Defined && sign.holds_on(*values.output(0))
 }

@@ -2,7 +2,7 @@
 
 use super::guess::Guesser;
 use super::pivots::independent;
-use super::{Constraints, MAX_DENSE, exact};
+use super::{Constraints, MAX_DENSE, exact, face};
 use crate::Task;
 use crate::task::allowed_near;
 use infimum_expr::{Evaluator, Variable};
@@ -30,13 +30,21 @@ pub(crate) struct Prover {
     values: Evaluator<Interval>,
     /// The rounding error of each row near the guess.
     noise: Vec<f64>,
+    /// The point that last seemed feasible without a proof.
+    seeming: Vec<f64>,
     work: u64,
 }
 
 impl Prover {
     pub fn new(constraints: &Constraints) -> Self {
         let (guesser, values) = (Guesser::new(constraints), Evaluator::new(&constraints.tape));
-        Self { guesser, values, noise: vec![0.0; constraints.rows.len()], work: 0 }
+        Self {
+            guesser,
+            values,
+            noise: vec![0.0; constraints.rows.len()],
+            seeming: Vec::new(),
+            work: 0,
+        }
     }
 
     /// The work done since the last call.
@@ -46,6 +54,23 @@ impl Prover {
 
     /// Looks for a feasible point at `point`, or else near it, and moves `point` there.
     pub fn prove(&mut self, task: &Task, constraints: &Constraints, point: &mut [f64]) -> Finding {
+        let finding = self.prove_in_place(task, constraints, point);
+        let Finding::Doubtful(_) = finding else { return finding };
+        self.work += exact::SLOWDOWN * constraints.jacobian_work;
+        let Some((value, rounded)) = face::prove_on_face(task, &self.seeming) else {
+            return finding;
+        };
+        point.copy_from_slice(&rounded);
+        Finding::Proved(value)
+    }
+
+    /// The same, with no variable eliminated.
+    pub(super) fn prove_in_place(
+        &mut self,
+        task: &Task,
+        constraints: &Constraints,
+        point: &mut [f64],
+    ) -> Finding {
         let variables = task.variables();
         let Some(sides) = allowed_box(variables, point) else { return Finding::Nothing };
         point.iter_mut().zip(&sides).for_each(|(x, side)| *x = side.mid());
@@ -94,6 +119,7 @@ impl Prover {
             return Finding::Proved(value);
         }
         let value = self.guesser.cost_at(constraints, &seeming);
+        self.seeming = seeming;
         if value.is_finite() { Finding::Doubtful(value) } else { Finding::Nothing }
     }
 

@@ -1,10 +1,11 @@
 //! Restating constraints with rational coefficients so that rounding cannot block a proof.
 
+use super::presolve::Sign;
 use crate::structure::Sum;
-use infimum_expr::{Graph, Node, NodeId, Relation, Variable};
+use infimum_expr::{Graph, Node, NodeId, Variable};
 use infimum_interval::Binary;
 use num_rational::BigRational;
-use num_traits::{Signed, Zero};
+use num_traits::{One, Signed, Zero};
 use std::collections::BTreeMap;
 
 /// With greater whole coefficients, binary64 would hardly add up a row exactly.
@@ -13,13 +14,13 @@ const MAX_WHOLE_BITS: u64 = 32;
 const ELIMINATION_BUDGET: u64 = 4_000_000;
 
 /// `constant + Σ weight * term`, with no weight 0. It is defined where all its terms are.
-struct Combination {
-    constant: BigRational,
-    weights: BTreeMap<NodeId, BigRational>,
+pub(super) struct Combination {
+    pub constant: BigRational,
+    pub weights: BTreeMap<NodeId, BigRational>,
 }
 
 impl Combination {
-    fn of(graph: &mut Graph, body: NodeId) -> Option<Self> {
+    pub fn of(graph: &mut Graph, body: NodeId) -> Option<Self> {
         let Sum { constant, terms } = Sum::of(graph, body, |_| true);
         let weight = |&(scale, term): &(NodeId, NodeId)| {
             Some((term, graph.exact_value(scale).filter(|weight| !weight.is_zero())?))
@@ -27,21 +28,38 @@ impl Combination {
         let weights = terms.iter().map(weight).collect::<Option<_>>()?;
         Some(Self { constant: graph.exact_value(constant)?, weights })
     }
+}
 
-    /// Cancels the last term for as long as one of `pivots` ends in it. `None` if the budget ends.
-    fn reduced(mut self, pivots: &BTreeMap<NodeId, Self>, budget: &mut u64) -> Option<Self> {
-        while let Some((last, weight)) = self.weights.last_key_value()
-            && let Some(pivot) = pivots.get(last)
-        {
-            let factor = weight / &pivot.weights[last];
-            self.constant -= &factor * &pivot.constant;
+/// Equations `combination = 0` in echelon form, by exact Gaussian elimination.
+pub(super) struct Echelon {
+    /// Each equation, by its last term.
+    pub pivots: BTreeMap<NodeId, Combination>,
+    budget: u64,
+}
+
+impl Echelon {
+    pub fn new() -> Self {
+        Self { pivots: BTreeMap::new(), budget: ELIMINATION_BUDGET }
+    }
+
+    /// Adds an equation. If its terms are a combination of the earlier ones, returns the constant
+    /// that is left in its place. Once the budget is spent, equations are passed over.
+    pub fn add(&mut self, mut row: Combination) -> Option<BigRational> {
+        while let Some((&last, weight)) = row.weights.last_key_value() {
+            let Some(pivot) = self.pivots.get(&last) else {
+                self.pivots.insert(last, row);
+                return None;
+            };
+            let factor = weight / &pivot.weights[&last];
+            row.constant -= &factor * &pivot.constant;
             for (&term, weight) in &pivot.weights {
-                let rest = self.weights.remove(&term).unwrap_or_default() - &factor * weight;
-                *budget = budget.checked_sub(64 + rest.numer().bits() + rest.denom().bits())?;
-                self.weights.extend((!rest.is_zero()).then_some((term, rest)));
+                let rest = row.weights.remove(&term).unwrap_or_default() - &factor * weight;
+                self.budget =
+                    self.budget.checked_sub(64 + rest.numer().bits() + rest.denom().bits())?;
+                row.weights.extend((!rest.is_zero()).then_some((term, rest)));
             }
         }
-        Some(self)
+        Some(row.constant)
     }
 }
 
@@ -49,15 +67,14 @@ impl Combination {
 /// is, and makes those that contradict earlier ones `1 = 0`.
 ///
 /// Each term of a dropped equality occurs in one that stays, so no undefined point gets in.
-pub(super) fn drop_implied(graph: &mut Graph, constraints: &mut Vec<(NodeId, Relation)>) {
-    let (mut pivots, mut budget) = (BTreeMap::new(), ELIMINATION_BUDGET);
-    constraints.retain_mut(|(body, relation)| {
-        let row = (*relation == Relation::Equal).then(|| Combination::of(graph, *body)).flatten();
-        let Some(rest) = row.and_then(|row| row.reduced(&pivots, &mut budget)) else { return true };
-        match rest.weights.keys().next_back().copied() {
-            Some(last) => _ = pivots.insert(last, rest),
-            None if rest.constant.is_zero() => return false,
-            None => *body = graph.float(1.0),
+pub(super) fn drop_implied(graph: &mut Graph, constraints: &mut Vec<(NodeId, Sign)>) {
+    let mut echelon = Echelon::new();
+    constraints.retain_mut(|(body, sign)| {
+        let row = (*sign == Sign::Zero).then(|| Combination::of(graph, *body)).flatten();
+        match row.and_then(|row| echelon.add(row)) {
+            Some(rest) if rest.is_zero() => return false,
+            Some(_) => *body = graph.float(1.0),
+            None => {}
         }
         true
     });
@@ -65,12 +82,13 @@ pub(super) fn drop_implied(graph: &mut Graph, constraints: &mut Vec<(NodeId, Rel
 
 /// The same constraint with coprime whole coefficients, if it is linear in integer variables.
 /// Their sum is whole, so the constant can be rounded up, and an equality needs it whole.
+/// A strict inequality becomes one that is not.
 pub(super) fn in_whole_numbers(
     graph: &mut Graph,
     variables: &[Variable],
     body: NodeId,
-    relation: Relation,
-) -> Option<NodeId> {
+    sign: Sign,
+) -> Option<(NodeId, Sign)> {
     if !graph.variables_of(&[body]).into_iter().all(|index| variables[index].is_integer()) {
         return None;
     }
@@ -85,11 +103,13 @@ pub(super) fn in_whole_numbers(
         terms.push((graph.rational(whole), term));
     }
     let constant = constant / unit;
-    if relation == Relation::Equal && !constant.is_integer() {
-        return Some(graph.float(1.0));
-    }
-    let (sum, constant) = (Sum::build_terms(graph, &terms), graph.rational(constant.ceil()));
-    Some(graph.binary(Binary::Add, sum, constant))
+    let (constant, sign) = match sign {
+        Sign::Zero if !constant.is_integer() => return Some((graph.float(1.0), sign)),
+        Sign::Negative => (constant.floor() + BigRational::one(), Sign::NotPositive),
+        _ => (constant.ceil(), sign),
+    };
+    let (sum, constant) = (Sum::build_terms(graph, &terms), graph.rational(constant));
+    Some((graph.binary(Binary::Add, sum, constant), sign))
 }
 
 /// The greatest number of which both are whole multiples.

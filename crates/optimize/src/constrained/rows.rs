@@ -6,8 +6,12 @@ use infimum_autodiff::gradient;
 use infimum_expr::{Graph, NodeId, Problem, Relation, Tape};
 use infimum_interval::{Binary, Interval, Unary};
 use nalgebra::DMatrix;
+use std::cmp::Ordering;
 use std::collections::BTreeMap;
 use std::ops::Range;
+
+/// A lower and an upper bound.
+type Bounds = [Option<NodeId>; 2];
 
 /// A formula and the values that it may take. Constraints that differ only in a factor and a
 /// constant are one row.
@@ -18,6 +22,9 @@ pub(crate) struct Row {
     pub lower: Option<Interval>,
     /// Encloses the upper bound, if there is one.
     pub upper: Option<Interval>,
+    /// Encloses the greatest strict lower bound and the least strict upper bound, where there
+    /// are any. They count in `lower` and `upper` too.
+    pub strict: [Option<Interval>; 2],
     /// Contains every allowed value.
     pub outer: Interval,
     /// Contains only allowed values.
@@ -27,21 +34,31 @@ pub(crate) struct Row {
 }
 
 impl Row {
-    fn new(graph: &Graph, node: NodeId, bounds: [Option<NodeId>; 2]) -> Self {
-        let [lower, upper] = bounds.map(|bound| bound.and_then(|id| graph.fixed_value(id)));
-        let between = |low: fn(Interval) -> f64, high: fn(Interval) -> f64| {
+    fn new(graph: &Graph, node: NodeId, bounds: Bounds, strict_bounds: Bounds) -> Self {
+        let enclose = |bounds: Bounds| bounds.map(|bound| graph.fixed_value(bound?));
+        let ([lower, upper], strict) = (enclose(bounds), enclose(strict_bounds));
+        let between = |[lower, upper]: [Option<Interval>; 2],
+                       low: fn(Interval) -> f64,
+                       high: fn(Interval) -> f64| {
             Interval::new(lower.map_or(f64::NEG_INFINITY, low), upper.map_or(f64::INFINITY, high))
         };
-        let inner = between(Interval::hi, Interval::lo);
-        let [exact_lower, exact_upper] = bounds.map(|id| id.and_then(|id| graph.exact_value(id)));
-        let ordered = exact_lower.zip(exact_upper).map(|(lower, upper)| lower <= upper);
-        let is_range = lower.and(upper).is_some()
-            && ordered.unwrap_or(bounds[0] == bounds[1] || !inner.is_empty());
-        let outer = match ordered {
-            Some(false) => Interval::EMPTY,
-            _ => between(Interval::lo, Interval::hi),
+        let open = between(strict, |x| x.hi().next_up(), |x| x.lo().next_down());
+        let closed = between([lower, upper], Interval::hi, Interval::lo);
+        let order = |low: Option<NodeId>, high: Option<NodeId>| match (low?, high?) {
+            (low, high) if low == high => Some(Ordering::Equal),
+            (low, high) => Some(graph.exact_value(low)?.cmp(&graph.exact_value(high)?)),
         };
-        Self { node, lower, upper, outer, inner, is_range }
+        let ordered = order(bounds[0], bounds[1]).map(Ordering::is_le);
+        let is_range = upper.is_some()
+            && lower.is_some_and(|lower| lower.is_subset(open))
+            && ordered.unwrap_or(!closed.is_empty());
+        let strict_orders =
+            [order(strict_bounds[0], bounds[1]), order(bounds[0], strict_bounds[1])];
+        let outer = match ordered == Some(false) || strict_orders.contains(&Some(Ordering::Equal)) {
+            true => Interval::EMPTY,
+            false => between([lower, upper], Interval::lo, Interval::hi),
+        };
+        Self { node, lower, upper, strict, outer, inner: closed.intersect(open), is_range }
     }
 }
 
@@ -138,8 +155,8 @@ impl Constraints {
 fn gather(problem: &mut Problem) -> Vec<Row> {
     let constraints = problem.constraints().to_vec();
     let graph = problem.graph_mut();
-    // For each row its formula, the scale of its first term, and its bounds.
-    let mut rows: Vec<(NodeId, NodeId, [Option<NodeId>; 2])> = Vec::new();
+    // For each row its formula, the scale of its first term, its bounds, and the strict ones.
+    let mut rows: Vec<(NodeId, NodeId, [Bounds; 2])> = Vec::new();
     let mut known: BTreeMap<Vec<(NodeId, NodeId)>, usize> = BTreeMap::new();
     let one = graph.float(1.0);
     for constraint in constraints {
@@ -154,7 +171,7 @@ fn gather(problem: &mut Problem) -> Vec<Row> {
         let lead = terms.first().map(|&(scale, _)| scale).filter(divides).unwrap_or(one);
         let relative = |&(scale, term)| (graph.binary(Binary::Div, scale, lead), term);
         let index = *known.entry(terms.iter().map(relative).collect()).or_insert_with(|| {
-            rows.push((Sum::build_terms(graph, &terms), lead, [None; 2]));
+            rows.push((Sum::build_terms(graph, &terms), lead, [[None; 2]; 2]));
             rows.len() - 1
         });
         let (_, own_lead, bounds) = &mut rows[index];
@@ -163,11 +180,15 @@ fn gather(problem: &mut Problem) -> Vec<Row> {
         let (ratio, negated) =
             (graph.binary(Binary::Div, *own_lead, lead), graph.unary(Unary::Neg, constant));
         let value = graph.binary(Binary::Mul, ratio, negated);
-        for (bound, tighter) in bounds.iter_mut().zip([Binary::Max, Binary::Min]) {
-            if constraint.relation == Relation::Equal || limits_above == (tighter == Binary::Min) {
-                *bound = Some(bound.map_or(value, |old| graph.binary(tighter, old, value)));
+        for bounds in &mut bounds[..1 + usize::from(constraint.strict)] {
+            for (bound, tighter) in bounds.iter_mut().zip([Binary::Max, Binary::Min]) {
+                if constraint.relation == Relation::Equal
+                    || limits_above == (tighter == Binary::Min)
+                {
+                    *bound = Some(bound.map_or(value, |old| graph.binary(tighter, old, value)));
+                }
             }
         }
     }
-    rows.into_iter().map(|(node, _, bounds)| Row::new(graph, node, bounds)).collect()
+    rows.into_iter().map(|(node, _, [all, strict])| Row::new(graph, node, all, strict)).collect()
 }

@@ -4,7 +4,7 @@ use super::Constraints;
 use crate::steps::Monotonicity;
 use crate::{Boxes, Context};
 use infimum_expr::Evaluator;
-use infimum_interval::{Batch, Enclosure, LaneRegularity, Mask, Regularity};
+use infimum_interval::{Batch, Enclosure, Interval, LaneRegularity, Mask, Regularity};
 
 /// The functions and their derivatives over the boxes, or over boxes that contain them.
 #[derive(Clone, Debug)]
@@ -14,6 +14,8 @@ pub(super) struct Slopes {
     pub regularity: LaneRegularity,
     /// For each row, the lanes where it may reach its lower bound, and its upper.
     pub reaches: Vec<[Mask; 2]>,
+    /// The lanes where a strict inequality may fail.
+    pub reaches_strict: Mask,
     /// For each variable, the lanes where a constraint may forbid a step down, and a step up.
     blocked: Vec<[Mask; 2]>,
 }
@@ -24,6 +26,7 @@ impl Slopes {
             values: Evaluator::new(&constraints.tape),
             regularity: LaneRegularity::UNKNOWN,
             reaches: vec![[0; 2]; constraints.rows.len()],
+            reaches_strict: 0,
             blocked: vec![[0; 2]; constraints.tape.variables()],
         }
     }
@@ -34,11 +37,17 @@ impl Slopes {
         context.counts.work += constraints.jacobian_work + 2 * constraints.columns.len() as u64;
         context.counts.gradients += u64::from(boxes.alive().count_ones());
         let rows = constraints.rows.iter().zip(self.values.outputs());
+        self.reaches_strict = 0;
         for (reaches, (row, value)) in self.reaches.iter_mut().zip(rows) {
-            *reaches = [
-                row.lower.map_or(0, |lower| !value.above(lower.hi())),
-                row.upper.map_or(0, |upper| !value.below(upper.lo())),
-            ];
+            let lanes_at = |[lower, upper]: [Option<Interval>; 2]| {
+                [
+                    lower.map_or(0, |lower| !value.above(lower.hi())),
+                    upper.map_or(0, |upper| !value.below(upper.lo())),
+                ]
+            };
+            *reaches = lanes_at([row.lower, row.upper]);
+            let [low, high] = lanes_at(row.strict);
+            self.reaches_strict |= low | high;
         }
     }
 

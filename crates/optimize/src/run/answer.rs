@@ -51,6 +51,15 @@ impl Run {
             status,
             sense: self.sense,
             eq_tol: self.solver.eq_tol,
+            feas_tol: self.solver.feas_tol,
+            near_miss: status == Status::Infeasible
+                && self.solver.explains
+                && self.solver.is_near_miss(
+                    &self.origin.problem,
+                    self.counts().boxes,
+                    self.started.elapsed(),
+                ),
+            notes: std::mem::take(&mut self.notes),
             minimum: self.minimum(),
             best_point: self.best_point(),
             minimizers,

@@ -44,6 +44,7 @@ pub struct Run {
     solver: Solver,
     started: Instant,
     origin: Origin,
+    pub(crate) notes: Vec<String>,
     sense: Sense,
     dimension: usize,
     /// Gives the cost from the sum of the blocks; `None` if there is one block and it is the cost.
@@ -81,6 +82,7 @@ impl Run {
             solver: solver.clone(),
             started,
             origin: Origin::default(),
+            notes: Vec::new(),
             sense,
             dimension: blocks.iter().map(|block| block.variables.len()).sum(),
             outer: structure.outer,

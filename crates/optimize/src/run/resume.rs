@@ -14,7 +14,7 @@ use std::time::Duration;
 
 /// Where a run comes from: the problem as the user wrote it, and the runs before this one.
 pub(super) struct Origin {
-    problem: Problem,
+    pub problem: Problem,
     /// Contains the infimum of the cost. Its upper end is infinite: upper bounds are proved anew.
     floor: Interval,
     boxes_searched: u64,
@@ -31,15 +31,23 @@ impl Default for Origin {
 impl Solver {
     /// Prepares a solve that goes on from `checkpoint`.
     ///
-    /// Any setting but [`eq_tol`](Self::eq_tol) may differ from those it was saved with. Limits
-    /// and counts apply to this run alone. The upper bound is proved again at the stored point.
+    /// Any setting but [`eq_tol`](Self::eq_tol) and [`feas_tol`](Self::feas_tol) may differ from
+    /// those it was saved with. Limits and counts apply to this run alone. The upper bound is
+    /// proved again at the stored point.
+    ///
+    /// A checkpoint of the [closure](Problem::closure) of `problem` goes on as that, with a note.
     pub fn resume(
         &self,
         problem: &Problem,
         checkpoint: &Checkpoint,
     ) -> Result<Run, CheckpointError> {
+        if !self.can_resume(problem, checkpoint)
+            && problem.constraints().iter().any(|one| one.strict)
+        {
+            return self.resume(&problem.closure(), checkpoint);
+        }
         let mut run = self.start(problem)?;
-        if checkpoint.problem != fingerprint(problem) || checkpoint.point.len() != run.dimension {
+        if !self.can_resume(problem, checkpoint) || checkpoint.point.len() != run.dimension {
             return Err(CheckpointError::OtherProblem);
         } else if checkpoint.eq_tol != run.eq_tol_in_effect() {
             return Err(CheckpointError::OtherEqTol(checkpoint.eq_tol));
@@ -63,6 +71,18 @@ impl Solver {
         run.origin.elapsed = checkpoint.elapsed;
         Ok(run)
     }
+
+    /// Whether `checkpoint` was saved for this very problem, relaxed by this `feas_tol`.
+    pub fn can_resume(&self, problem: &Problem, checkpoint: &Checkpoint) -> bool {
+        checkpoint.problem == self.fingerprint(problem)
+    }
+
+    fn fingerprint(&self, problem: &Problem) -> u64 {
+        let matters = self.feas_tol > 0.0 && !problem.constraints().is_empty();
+        // A float's bits are never 0 here, so a relaxed problem is another problem.
+        fingerprint(problem.checked().as_deref().unwrap_or(problem))
+            ^ if matters { self.feas_tol.to_bits() } else { 0 }
+    }
 }
 
 impl Run {
@@ -80,7 +100,7 @@ impl Run {
             block.variables.iter().zip(own).for_each(|(&variable, x)| point[variable] = x);
         }
         Checkpoint {
-            problem: fingerprint(&self.origin.problem),
+            problem: self.solver.fingerprint(&self.origin.problem),
             eq_tol: self.eq_tol_in_effect(),
             cost: self.proved_cost(),
             boxes_searched: self.origin.boxes_searched.saturating_add(self.counts().boxes),

@@ -18,6 +18,8 @@ pub(crate) struct Block {
     pub graph: Graph,
     pub equations: Vec<NodeId>,
     inequalities: Vec<NodeId>,
+    /// For each inequality, whether it excludes 0.
+    strict: Vec<bool>,
     bounds: Vec<Bounds<Interval>>,
     faces: Vec<[Option<NodeId>; 2]>,
 }
@@ -74,6 +76,11 @@ impl Block {
             variables: variables.to_vec(),
             equations: with(Relation::Equal),
             inequalities: with(Relation::AtMost),
+            strict: constraints
+                .iter()
+                .filter(|c| c.relation == Relation::AtMost)
+                .map(|c| c.strict)
+                .collect(),
             bounds: variables.iter().map(|&i| bounds[i].clone()).collect(),
             faces: variables.iter().map(|&i| faces(&mut graph, i)).collect(),
             graph,
@@ -108,18 +115,30 @@ impl Block {
             if members == 1 { distinct.push(region) } else { isolate(region, &mut distinct) }
         }
         let mut conditions = Evaluator::new(&Tape::new(&self.graph, n, &self.inequalities));
-        let judged =
-            distinct.into_iter().filter_map(|root| self.judge(root, &mut system, &mut conditions));
-        let all = judged.chain(open.into_iter().map(|region| Root { region, unique: false }));
-        let clipped = all.map(|root| Root { region: root.region.intersect(&domain), ..root });
-        clipped.filter(|root| !root.region.has_empty_side()).collect()
+        let judge = |root| self.judge(root, &mut system, &mut conditions);
+        let mut all: Vec<Root> = distinct.into_iter().filter_map(judge).collect();
+        all.extend(open.into_iter().map(|region| Root { region, unique: false }));
+        all.retain_mut(|root| {
+            root.region = root.region.intersect(&domain);
+            conditions.run(&root.region);
+            !root.region.has_empty_side() && !self.is_violated(&conditions)
+        });
+        all
+    }
+
+    /// Whether an evaluated inequality fails on the whole box.
+    fn is_violated(&self, conditions: &Evaluator<Interval>) -> bool {
+        conditions
+            .outputs()
+            .zip(&self.strict)
+            .any(|(&body, &strict)| !body.overlaps(at_most_zero(strict)))
     }
 
     /// The answer of a block that is one constraint on no variable.
     fn constant_answer(&self) -> Option<Root> {
         let (body, allowed) = match self.equations.first() {
             Some(&body) => (body, Interval::ZERO),
-            None => (*self.inequalities.first()?, -Interval::NONNEGATIVE),
+            None => (*self.inequalities.first()?, at_most_zero(self.strict[0])),
         };
         let value = self.graph.fixed_value(body).unwrap_or(Interval::ENTIRE);
         let unique = self.graph.is_total(body) && value.is_subset(allowed);
@@ -134,14 +153,14 @@ impl Block {
         conditions: &mut Evaluator<Interval>,
     ) -> Option<Root> {
         conditions.run(&root);
-        if conditions.outputs().any(|body| body.lo() > 0.0) {
+        if self.is_violated(conditions) {
             return None;
         }
         if self.is_allowed(&root, &vec![false; root.len()], conditions) {
             return Some(Root { region: root, unique: true });
         }
         let exact = [false, true].into_iter().find_map(|round| self.pin(&root, round, system));
-        Some(Root { unique: exact.is_some(), region: exact.unwrap_or(root) })
+        exact.unwrap_or(Some(Root { region: root, unique: false }))
     }
 
     /// Whether the bounds and the evaluated inequalities hold on all of `root`. The variables that
@@ -158,15 +177,19 @@ impl Block {
         };
         (0..root.len()).all(|i| on_face[i] || is_within(i))
             && conditions.regularity(self.inequalities.len()).lane(0) >= Regularity::Defined
-            && conditions.outputs().all(|body| body.hi() <= 0.0)
+            && conditions
+                .outputs()
+                .zip(&self.strict)
+                .all(|(body, &strict)| body.is_subset(at_most_zero(strict)))
     }
 
-    /// Proves that a root lies exactly on the faces that its box touches, and is allowed.
+    /// Proves that a root lies exactly on the faces that its box touches, and is allowed, or
+    /// that an inequality excludes it: `Some(None)`.
     ///
     /// The exact bounds replace their variables; with `round`, so do short decimals. The equations
     /// that do not vanish identically must then prove a root in the other variables, and that must
     /// be the same root.
-    fn pin(&self, root: &IntervalBox, round: bool, system: &mut System) -> Option<IntervalBox> {
+    fn pin(&self, root: &IntervalBox, round: bool, system: &mut System) -> Option<Option<Root>> {
         let mut graph = self.graph.clone();
         let (mut on_face, mut free) = (vec![false; root.len()], Vec::new());
         let mut substitute = |(i, &side): (usize, &Interval)| {
@@ -198,6 +221,13 @@ impl Block {
         conditions.run(&rest);
         let holds = self.is_allowed(&exact, &on_face, &conditions);
         let is_same = matches!(system.isolate(&exact.hull(root)), Verdict::Unique(_));
-        (holds && is_same).then_some(exact)
+        (is_same && (holds || self.is_violated(&conditions)))
+            .then(|| holds.then_some(Root { region: exact, unique: true }))
     }
+}
+
+/// The binary64 numbers that an inequality allows. An enclosure that has none of them in it has
+/// no allowed real either, since its lower end is then 0 or more.
+fn at_most_zero(strict: bool) -> Interval {
+    Interval::new(f64::NEG_INFINITY, if strict { 0_f64.next_down() } else { 0.0 })
 }

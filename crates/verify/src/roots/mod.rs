@@ -12,7 +12,7 @@ mod worker;
 pub use stop::Limit;
 
 use block::Block;
-use infimum_expr::{Problem, Relation};
+use infimum_expr::{Problem, ProblemError, Relation};
 use infimum_interval::IntervalBox;
 use std::sync::{Arc, atomic::AtomicBool};
 use std::time::{Duration, Instant};
@@ -32,6 +32,9 @@ pub enum RootsError {
     /// The variable with this name takes only whole values.
     #[error("`{0}` is an integer variable, and roots are sought among the reals only")]
     IntegerVariable(String),
+    /// The problem has no clear meaning.
+    #[error(transparent)]
+    Problem(#[from] ProblemError),
 }
 
 /// One box of an answer.
@@ -105,6 +108,7 @@ impl RootFinder {
 
     /// Runs the search.
     pub fn solve(&self, problem: &Problem) -> Result<Roots, RootsError> {
+        let problem = &*problem.checked()?;
         if let Some(variable) = problem.variables().iter().find(|x| x.is_integer()) {
             return Err(RootsError::IntegerVariable(variable.name().into()));
         }

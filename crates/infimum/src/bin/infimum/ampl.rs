@@ -7,6 +7,7 @@ pub use call::is_call;
 use crate::failure::{self, Failure};
 use crate::files;
 use crate::input::{read_bytes, read_nl_file};
+use crate::{notes, solve::NEAR_MISS};
 use infimum::expr::Sense;
 use infimum::model::{NlHeader, NlModel, SolveCode};
 use infimum::optimize::Limit;
@@ -20,10 +21,11 @@ const ENVIRONMENT: &str = "infimum_options";
 
 type Setter = fn(Solver, &str) -> Result<Solver, String>;
 
-const OPTIONS: [(&str, Setter); 10] = [
+const OPTIONS: [(&str, Setter); 11] = [
     ("abs_tol", |solver, text| Ok(solver.abs_tol(failure::parse_nonnegative(text)?))),
     ("rel_tol", |solver, text| Ok(solver.rel_tol(failure::parse_nonnegative(text)?))),
     ("eq_tol", |solver, text| Ok(solver.eq_tol(failure::parse_nonnegative(text)?))),
+    ("feas_tol", |solver, text| Ok(solver.feas_tol(failure::parse_nonnegative(text)?))),
     ("x_tol", |solver, text| Ok(solver.x_tol(failure::parse_positive(text)?))),
     ("time_limit", |solver, text| Ok(solver.time_limit(failure::parse_seconds(text)?))),
     ("max_boxes", |solver, text| Ok(solver.max_boxes(failure::parse_count(text)?))),
@@ -58,8 +60,8 @@ pub fn run(args: &[OsString]) -> Result<ExitCode, Failure> {
     let bytes = read_bytes(&model_path)?;
     let options = std::env::var_os(ENVIRONMENT).into_iter().chain(words.cloned());
     let options: Vec<String> = options.map(|word| word.to_string_lossy().into_owned()).collect();
-    let answer = configure(&options.join(" ")).and_then(|solver| {
-        let model = read_nl_file(&model_path, &bytes)?;
+    let answer = configure(&options.join(" ")).and_then(|(solver, literal)| {
+        let model = read_nl_file(&model_path, &bytes, literal)?;
         Ok((model.header.clone(), solve(solver, model)?))
     });
     match answer {
@@ -103,11 +105,12 @@ fn write(path: &Path, text: &str) -> Result<(), Failure> {
         .map_err(|error| Failure::new(format!("cannot write {path:?}: {error}")))
 }
 
-/// Reads `name=value` and `name value` pairs. The last of a name counts.
-fn configure(options: &str) -> Result<Solver, Failure> {
+/// Reads `name=value` and `name value` pairs. The last of a name counts. Also says whether they
+/// ask for the literal reading.
+fn configure(options: &str) -> Result<(Solver, bool), Failure> {
     let separates = |letter: char| letter.is_whitespace() || matches!(letter, '=' | '"' | '\'');
     let mut words = options.split(separates).filter(|word| !word.is_empty());
-    let mut solver = Solver::new();
+    let (mut solver, mut literal) = (Solver::new(), false);
     while let Some(word) = words.next() {
         let wanted = word.trim_start_matches('-').replace('-', "_").to_ascii_lowercase();
         let Some((name, set)) = OPTIONS.iter().find(|(name, _)| *name == wanted) else {
@@ -118,12 +121,18 @@ fn configure(options: &str) -> Result<Solver, Failure> {
             words.next().ok_or_else(|| Failure::new(format!("option {name} needs a value")))?;
         solver = set(solver, value)
             .map_err(|cause| Failure::new(format!("option {name} is {value:?}: {cause}")))?;
+        if *name == "feas_tol" {
+            literal = failure::parse_nonnegative(value) == Ok(0.0);
+        }
     }
-    Ok(solver)
+    Ok((solver, literal))
 }
 
 fn solve(mut solver: Solver, model: NlModel) -> Result<Solution, Failure> {
-    let NlModel { mut problem, initial_guess, .. } = model;
+    let NlModel { mut problem, initial_guess, rounding, .. } = model;
+    problem.notes().iter().for_each(notes::add);
+    notes::set_rounding(rounding);
+    notes::add_rounding("the option feas_tol=0");
     // A model with no objective asks for any feasible point.
     if problem.objective().is_none() {
         let zero = problem.graph_mut().float(0.0);
@@ -153,5 +162,12 @@ fn describe(solution: &Solution) -> (SolveCode, String) {
     } else if solution.status == Status::Limit(Limit::Feasibility) {
         message += "; the option eq_tol=1e-8 relaxes equalities";
     }
+    if solution.feas_tol > 0.0 {
+        message += &format!("; constraints relaxed by {:e}", solution.feas_tol);
+    }
+    if solution.near_miss {
+        notes::add(format_args!("{NEAR_MISS}; the option feas_tol allows for that"));
+    }
+    notes::all().iter().for_each(|note| message += &format!("; {note}"));
     (code, message)
 }

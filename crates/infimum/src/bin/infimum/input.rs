@@ -1,9 +1,10 @@
 //! The options that give a problem: a file, standard input, or a formula.
 
 use crate::failure::{Failure, note};
+use crate::notes;
 use infimum_expr::Problem;
-use infimum_model::{ErrorKind, Formula, Limit, NlModel, Part, ReadError};
-use infimum_model::{is_nl, read_minibex, read_nl};
+use infimum_model::{ErrorKind, Formula, Limit, NlModel, NlRounding, Part, ReadError};
+use infimum_model::{is_nl, read_minibex, read_nl, read_nl_rounded};
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -14,6 +15,10 @@ pub struct Input {
     /// A Minibex or AMPL .nl file, or - for standard input
     #[arg(value_name = "FILE", conflicts_with_all = ["minimize", "maximize", "var", "constraint"])]
     file: Option<PathBuf>,
+
+    /// Read the numbers of a .nl file exactly as they are, though its writer rounded them
+    #[arg(long)]
+    literal: bool,
 
     /// The formula to minimize, in place of a file
     #[arg(long, value_name = "EXPR", allow_hyphen_values = true, help_heading = "Formula")]
@@ -33,28 +38,75 @@ pub struct Input {
     constraint: Vec<String>,
 }
 
-impl Input {
+/// One way to read the input.
+pub struct Reading {
+    pub problem: Problem,
+    rounding: NlRounding,
+}
+
+impl Reading {
+    /// The problem, once the user has been told how it is read.
+    pub fn announce(self) -> Problem {
+        self.problem.notes().iter().for_each(notes::add);
+        notes::set_rounding(self.rounding);
+        self.problem
+    }
+
+    pub fn is_literal(&self) -> bool {
+        self.rounding.is_empty()
+    }
+}
+
+/// The input, which can be read in more than one way. Standard input comes only once.
+pub struct Source<'a> {
+    input: &'a Input,
+    bytes: Vec<u8>,
+}
+
+impl Source<'_> {
     /// The problem. It has a variable, but may have no objective and no constraints.
-    pub fn read(&self) -> Result<Problem, Failure> {
-        match &self.file {
-            Some(path) => read_problem(path),
-            None => self.read_formula(),
+    pub fn read(&self, literal: bool) -> Result<Reading, Failure> {
+        let (bytes, rounding) = (&self.bytes, NlRounding::default());
+        let Some(path) = &self.input.file else {
+            return Ok(Reading { problem: self.input.read_formula()?, rounding });
+        };
+        let has_nl_name = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("nl"));
+        if has_nl_name || is_nl(bytes) {
+            let NlModel { problem, rounding, .. } =
+                read_nl_file(path, bytes, literal || self.input.literal)?;
+            return Ok(Reading { problem, rounding });
         }
+        let problem = read_minibex(bytes).map_err(|error| error.with_origin(describe(path)))?;
+        Ok(Reading { problem, rounding })
+    }
+}
+
+impl Input {
+    pub fn source(&self) -> Result<Source<'_>, Failure> {
+        let bytes = self.file.as_deref().map(read_bytes).transpose()?.unwrap_or_default();
+        Ok(Source { input: self, bytes })
+    }
+
+    /// The problem, for a subcommand that relaxes no constraint.
+    pub fn read(&self) -> Result<Problem, Failure> {
+        let mut reading = self.source()?.read(false)?;
+        reading.rounding.slacks.clear();
+        let problem = reading.announce();
+        notes::add_rounding("--literal");
+        Ok(problem)
     }
 
     /// The problem, which must have an objective.
     pub fn read_with_objective(&self) -> Result<Problem, Failure> {
         let problem = self.read()?;
-        let cause = match (&self.file, problem.constraints()) {
-            _ if problem.objective().is_some() => return Ok(problem),
-            (None, _) => "there is no objective: give --minimize or --maximize".into(),
-            (Some(path), []) => format!("{}: the problem has no objective", describe(path)),
-            (Some(path), _) => format!(
-                "{}: the problem has no objective; to solve equations, use `infimum roots`",
-                describe(path)
-            ),
-        };
-        Err(Failure::new(cause))
+        if problem.objective().is_some() { Ok(problem) } else { Err(self.lacks_objective()) }
+    }
+
+    pub fn lacks_objective(&self) -> Failure {
+        Failure::new(match &self.file {
+            None => "there is no objective: give --minimize or --maximize".into(),
+            Some(path) => format!("{}: the problem has no objective", describe(path)),
+        })
     }
 
     fn read_formula(&self) -> Result<Problem, Failure> {
@@ -111,18 +163,10 @@ pub fn read_bytes(path: &Path) -> Result<Vec<u8>, Failure> {
     Ok(bytes)
 }
 
-fn read_problem(path: &Path) -> Result<Problem, Failure> {
-    let bytes = read_bytes(path)?;
-    let has_nl_name = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("nl"));
-    if has_nl_name || is_nl(&bytes) {
-        return Ok(read_nl_file(path, &bytes)?.problem);
-    }
-    Ok(read_minibex(&bytes).map_err(|error| error.with_origin(describe(path)))?)
-}
-
 /// Reads the `bytes` of the `.nl` file at `path`, with the names in the `.col` file beside it.
-pub fn read_nl_file(path: &Path, bytes: &[u8]) -> Result<NlModel, Failure> {
-    let read = |names| read_nl(bytes, names).map_err(|error| error.with_origin(describe(path)));
+pub fn read_nl_file(path: &Path, bytes: &[u8], literal: bool) -> Result<NlModel, Failure> {
+    let reader = if literal { read_nl } else { read_nl_rounded };
+    let read = |names| reader(bytes, names).map_err(|error| error.with_origin(describe(path)));
     let names_path = path.with_extension("col");
     if is_stdin(path) || !names_path.is_file() {
         return Ok(read(None)?);

@@ -1,7 +1,7 @@
 //! The pieces of JSON output that the subcommands share.
 
 use crate::failure::{self, Failure};
-use crate::notes;
+use crate::{notes, reading};
 use infimum_expr::Problem;
 use infimum_interval::Interval;
 use serde_json::Value;
@@ -38,6 +38,9 @@ pub fn variables(problem: &Problem) -> Value {
 
 /// Writes `report` to standard output as one line, with the notes if there are any.
 pub fn print(mut report: Value) -> Result<(), Failure> {
+    if let Some(rounding) = notes::rounding() {
+        report["reading"] = reading::json(rounding);
+    }
     let notes = notes::all();
     if !notes.is_empty() {
         report["notes"] = notes.into();

@@ -10,6 +10,7 @@ mod json;
 mod limits;
 mod notes;
 mod range;
+mod reading;
 mod roots;
 mod solve;
 

@@ -44,6 +44,9 @@ pub fn run(args: &Args) -> Result<ExitCode, Failure> {
     let answer = args.finder().cancel_on(interrupt.clone()).solve(&problem).map_err(|error| {
         let hint = match (&error, problem.objective()) {
             (RootsError::NoEquation, Some(_)) => "; to optimize its objective, use `infimum solve`",
+            (RootsError::NoEquation, None) if !problem.constraints().is_empty() => {
+                "; for a point that meets the inequalities, use `infimum solve`"
+            }
             (RootsError::NoEquation, None) => "; give one such as `x^2 = 2` as a constraint",
             _ => "",
         };

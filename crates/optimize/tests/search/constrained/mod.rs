@@ -2,7 +2,9 @@
 
 mod decimals;
 mod minorants;
+mod powers;
 mod random;
+mod strict;
 
 use infimum_expr::Problem;
 use infimum_interval::Interval;

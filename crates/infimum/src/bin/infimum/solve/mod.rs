@@ -8,11 +8,14 @@ mod report;
 mod start;
 
 use crate::failure::{self, Failure};
-use crate::{input::Input, json, limits::Limits};
+use crate::{input::Input, json, limits::Limits, notes};
 use digits::Refined;
-use infimum::{Solver, Status};
+use infimum::{Problem, Solver, Status};
 use std::time::Instant;
 use std::{borrow::Cow, process::ExitCode};
+
+pub const NEAR_MISS: &str =
+    "the constraints fail by no more than a few rounding errors in their numbers";
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -50,6 +53,34 @@ pub struct Args {
 }
 
 impl Args {
+    /// The problem. A search that is resumed goes on under the reading that it began with.
+    fn problem(&self) -> Result<Problem, Failure> {
+        let source = self.input.source()?;
+        let mut reading = source.read(self.constraints.is_literal())?;
+        if reading.problem.objective().is_none() && reading.problem.constraints().is_empty() {
+            return Err(self.input.lacks_objective());
+        }
+        let is_strict = reading.problem.constraints().iter().any(|constraint| constraint.strict);
+        let solver = self.constraints.configure(Solver::new());
+        if (is_strict || !reading.is_literal())
+            && let Some(checkpoint) = self.drive.resumed()
+            && !solver.can_resume(&reading.problem, &checkpoint)
+        {
+            let mut plain = source.read(true)?;
+            if is_strict {
+                plain.problem = plain.problem.closure();
+            }
+            if solver.can_resume(&plain.problem, &checkpoint) {
+                notes::add(
+                    "the checkpoint was saved with all numbers as they are written and no strict \
+                     inequality, and the answer is about that problem; start anew for the other",
+                );
+                reading = plain;
+            }
+        }
+        Ok(reading.announce())
+    }
+
     fn solver(&self) -> Result<Solver, Failure> {
         let mut solver = Solver::new()
             .abs_tol(self.abs_tol)
@@ -71,11 +102,14 @@ impl Args {
 }
 
 pub fn run(args: &Args) -> Result<ExitCode, Failure> {
-    let problem = args.input.read_with_objective()?;
+    let problem = args.problem()?;
     let stop =
         (failure::interrupt_flag(), args.limits.time_limit.map(|limit| Instant::now() + limit));
     let solver = args.solver()?.cancel_on(stop.0.clone());
     args.drive.solve(solver.clone(), &problem, |solution| {
+        if solution.near_miss {
+            notes::add(format_args!("{NEAR_MISS}; --feas-tol allows for that"));
+        }
         let mut solution = Cow::Borrowed(solution);
         let refined =
             args.digits.and_then(|count| Refined::of(count, &problem, solution.to_mut(), stop));
@@ -83,6 +117,7 @@ pub fn run(args: &Args) -> Result<ExitCode, Failure> {
             solver.tighten(solution.to_mut(), refined.enclosure());
         }
         if args.json {
+            notes::add_rounding("--literal");
             let mut report = report::json(&problem, &solution);
             refined.iter().for_each(|refined| refined.add_to_json(&mut report));
             json::print(report)?;

@@ -1,7 +1,7 @@
 //! The answer of `solve`, as JSON and as text.
 
-use crate::json;
-use infimum::expr::{Relation, Sense};
+use crate::{json, notes, reading};
+use infimum::expr::{NodeId, Relation, Sense, Tape};
 use infimum::optimize::{Factor, Limit, Minimizer};
 use infimum::{Problem, Solution, Status};
 use serde_json::{Value, json};
@@ -36,13 +36,32 @@ fn has_equalities(problem: &Problem) -> bool {
     problem.constraints().iter().any(|constraint| constraint.relation == Relation::Equal)
 }
 
+/// Whether the search is stuck where a strict inequality may just fail.
+fn is_at_strict_bound(problem: &Problem, solution: &Solution) -> bool {
+    let strict = problem.constraints().iter().filter(|constraint| constraint.strict);
+    let bodies: Vec<NodeId> = strict.map(|constraint| constraint.body).collect();
+    let tape = Tape::new(problem.graph(), problem.variables().len(), &bodies);
+    let may_fail =
+        |one: &Minimizer| tape.eval(&one.region).iter().any(|body| body.hi() >= solution.feas_tol);
+    matches!(solution.status, Status::Limit(Limit::Feasibility | Limit::Precision))
+        && solution.minimizers.iter().any(may_fail)
+}
+
 /// What to try when no proof of feasibility was found.
 fn hint(problem: &Problem, solution: &Solution) -> Option<&'static str> {
     let (_, limit) = reason(solution.status)?;
+    if is_at_strict_bound(problem, solution) {
+        return Some(
+            "a point that a strict inequality excludes cannot be told from its neighbours; leave \
+             a margin, as in x >= 1e-9 for x > 0",
+        );
+    } else if solution.feas_tol > 0.0 {
+        return (limit == Limit::Feasibility).then_some("try a larger --feas-tol");
+    }
     match (limit == Limit::Feasibility, has_equalities(problem)) {
         (true, false) => Some(
-            "the inequalities may leave no room for rounding errors; loosen them, or write those \
-             that must be tight as equalities and use --eq-tol",
+            "the inequalities may leave no room for rounding errors; loosen them with --feas-tol, or \
+             write those that must be tight as equalities and use --eq-tol",
         ),
         (true, true) if solution.eq_tol > 0.0 => Some("try a larger --eq-tol"),
         (unproved, true)
@@ -70,6 +89,9 @@ pub fn json(problem: &Problem, solution: &Solution) -> Value {
     }
     if solution.eq_tol > 0.0 {
         report["eq_tol"] = solution.eq_tol.into();
+    }
+    if solution.feas_tol > 0.0 {
+        report["feas_tol"] = solution.feas_tol.into();
     }
     report["variables"] = json::variables(problem);
     report["minimum"] = json::interval(solution.minimum);
@@ -108,18 +130,38 @@ pub fn text(problem: &Problem, solution: &Solution) -> String {
         (Status::Unbounded, _) => " (no finite bound; values beyond 1e300 in size)".to_owned(),
         _ => String::new(),
     };
-    let mut lines = vec![format!("status   {}{meaning}", status_name(solution.status))];
-    if solution.status != Status::Infeasible {
+    let has_objective = problem.objective().is_some();
+    let status = match solution.status {
+        Status::Optimal if !has_objective => "feasible (proved; there is no objective)",
+        status => status_name(status),
+    };
+    let mut lines = vec![format!("status   {status}{meaning}")];
+    if solution.status != Status::Infeasible && has_objective {
         lines.push(format!("{optimum}  {}", solution.minimum));
     }
     if solution.eq_tol > 0.0 && has_equalities(problem) {
         lines.push(format!("relaxed  each equality h = 0 is read as |h| <= {:e}", solution.eq_tol));
     }
+    if solution.feas_tol > 0.0 && !problem.constraints().is_empty() {
+        lines.push(format!("relaxed  each constraint may be violated by {:e}", solution.feas_tol));
+    }
+    lines.extend(
+        notes::rounding()
+            .and_then(reading::text)
+            .map(|text| format!("reading  {text}; see --literal")),
+    );
     lines.extend(hint(problem, solution).map(|hint| format!("hint     {hint}")));
-    let count = solution.minimizers.len();
+    let point = solution.best_point.as_ref().filter(|_| !has_objective);
+    let count = if point.is_some() { 0 } else { solution.minimizers.len() };
     let names: Vec<&str> = problem.variables().iter().map(|variable| variable.name()).collect();
     let column = names.iter().take(SHOWN).map(|name| name.chars().count()).max().unwrap_or(0);
-    for (index, minimizer) in solution.minimizers.iter().enumerate().take(SHOWN) {
+    if let Some(point) = point {
+        lines.push("\na feasible point, rounded".to_owned());
+        let coordinates = names.iter().zip(point).take(SHOWN);
+        lines.extend(coordinates.map(|(name, x)| format!("  {name:column$} = {:?}", x + 0.0)));
+        lines.extend(omitted(names.len(), "variables").map(|line| format!("  {line}")));
+    }
+    for (index, minimizer) in solution.minimizers.iter().enumerate().take(count.min(SHOWN)) {
         let proof = match minimizer.unique {
             true => format!(" (holds exactly one local {optimizer})"),
             false => String::new(),
@@ -130,7 +172,7 @@ pub fn text(problem: &Problem, solution: &Solution) -> String {
         lines.extend(omitted(names.len(), "variables").map(|line| format!("  {line}")));
     }
     lines.extend(omitted(count, "boxes"));
-    if solution.merged {
+    if solution.merged && count > 0 {
         lines.push("There were too many boxes to list, so some were merged.".to_owned());
     }
     let (boxes, seconds) = (solution.counts.boxes, solution.elapsed.as_secs_f64());

@@ -21,7 +21,7 @@ pub struct Args {
     checkpoint_interval: Duration,
     /// Go on from a checkpoint of the same problem; tolerances, limits and threads may differ
     #[arg(long, value_name = "FILE")]
-    resume: Option<PathBuf>,
+    pub resume: Option<PathBuf>,
 }
 
 impl Args {

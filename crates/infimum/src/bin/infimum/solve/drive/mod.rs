@@ -57,6 +57,11 @@ impl Search for Run {
 }
 
 impl Args {
+    /// The checkpoint to go on from, if there is one and this process can read it.
+    pub fn resumed(&self) -> Option<Checkpoint> {
+        Checkpoint::load(self.checkpoint.resume.as_ref()?).ok()
+    }
+
     /// Solves `problem`, and hands the answer to `report`.
     pub fn solve(
         &self,
