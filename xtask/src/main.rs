@@ -2,6 +2,7 @@
 
 mod bench;
 mod conformance;
+mod limits;
 mod resume;
 mod tables;
 
@@ -18,6 +19,8 @@ enum Task {
     Bench(bench::Args),
     /// Check the interval operations against a folder of ITF1788 test vectors
     Conformance(conformance::Args),
+    /// Check that the command keeps to its limits of time and memory on a folder of problems
+    Limits(limits::Args),
     /// Recompute the papers' tables and figures
     PaperTables(tables::Args),
     /// Check that the checkpoints of released versions still resume
@@ -28,6 +31,7 @@ fn main() -> ExitCode {
     let outcome = match Task::parse() {
         Task::Bench(args) => bench::run(&args),
         Task::Conformance(args) => conformance::run(&args),
+        Task::Limits(args) => limits::run(&args),
         Task::PaperTables(args) => tables::run(&args),
         Task::Resume(args) => resume::run(&args),
     };

@@ -1,7 +1,10 @@
 //! Running a tape on forms, in place.
 
 use crate::Affine;
-use infimum_expr::{Instruction, Tape};
+use infimum_expr::{Instruction, Stop, Tape};
+
+/// A tape with fewer slots runs in too little time and memory to poll a [`Stop`].
+const LONG: usize = 256;
 
 /// A [`Tape`] and one form for each of its slots. The forms keep their storage, so once they have
 /// reached their size no run allocates.
@@ -29,6 +32,10 @@ impl<A: Affine> FormEvaluator<A> {
             slot.assign_variable(input, side);
         }
         for (slot, &instruction) in (self.tape.first_result()..).zip(self.tape.instructions()) {
+            // Late in a long tape a form may have a term for each variable.
+            if slot >= LONG {
+                Stop::poll(4 + x.len().min(slot));
+            }
             let (earlier, later) = self.slots.split_at_mut(slot);
             match instruction {
                 Instruction::Unary(op, x) => later[0].assign_unary(op, &earlier[x as usize]),

@@ -1,8 +1,9 @@
 //! The constants at the leaves of a graph, and exact arithmetic on them.
 
 use infimum_interval::{Binary, Interval, Unary};
-use num_rational::BigRational;
-use num_traits::{Signed, Zero};
+use num_bigint::BigInt;
+use num_rational::{BigRational, Ratio};
+use num_traits::{Signed, ToPrimitive, Zero};
 
 /// Larger rationals stay unevaluated, so that folding takes bounded time.
 const MAX_BITS: u64 = 4096;
@@ -35,11 +36,47 @@ impl Constant {
     /// The exact value, if it is known to be rational.
     pub fn to_rational(&self) -> Option<BigRational> {
         match self {
+            Self::Float(x) if *x == f64::from(*x as i32) => {
+                Some(BigRational::from_integer((*x as i32).into()))
+            }
             Self::Float(x) => BigRational::from_float(*x),
             Self::Rational(value) => Some(value.clone()),
             Self::Pi | Self::Range(_) => None,
         }
     }
+}
+
+/// A fraction as the key of a table. Most are short, and then take no memory of their own.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum FractionKey {
+    Short(i64, i64),
+    Long(Box<(BigInt, BigInt)>),
+}
+
+impl FractionKey {
+    pub fn of(x: &BigRational) -> Self {
+        let long = || Self::Long(Box::new((x.numer().clone(), x.denom().clone())));
+        short(x).map_or_else(long, |(above, below)| Self::Short(above, below))
+    }
+}
+
+fn short(x: &BigRational) -> Option<(i64, i64)> {
+    x.numer().to_i64().zip(x.denom().to_i64())
+}
+
+/// Arithmetic on short fractions in machine words, which is many times as fast.
+fn fold_short(op: Binary, a: &BigRational, b: &BigRational) -> Option<BigRational> {
+    let [a, b] = [short(a)?, short(b)?]
+        .map(|(above, below)| Ratio::new_raw(i128::from(above), i128::from(below)));
+    // No product of two parts overflows, and no sum of two products with a denominator in each.
+    let value = match op {
+        Binary::Add => a + b,
+        Binary::Sub => a - b,
+        Binary::Mul => a * b,
+        Binary::Div if !b.is_zero() => a / b,
+        _ => return None,
+    };
+    Some(BigRational::new_raw((*value.numer()).into(), (*value.denom()).into()))
 }
 
 fn bits(x: &BigRational) -> u64 {
@@ -67,6 +104,9 @@ pub(crate) fn fold_unary(op: Unary, x: &BigRational) -> Option<BigRational> {
 
 /// The exact result, if it is defined, rational and of moderate size.
 pub(crate) fn fold_binary(op: Binary, a: &BigRational, b: &BigRational) -> Option<BigRational> {
+    if let Some(value) = fold_short(op, a, b) {
+        return Some(value);
+    }
     match op {
         _ if bits(a) + bits(b) > MAX_BITS => None,
         Binary::Add => Some(a + b),

@@ -1,8 +1,14 @@
 //! Running a tape, with storage that is reused between runs.
 
-use crate::{Instruction, Tape};
+use crate::graph::storage::fill;
+use crate::{Instruction, Stop, Tape};
 use infimum_interval::{Enclosure, LaneRegularity, Number};
 use std::ops::Range;
+
+/// A run of more instructions than this polls, so that a [`Stop`] can break it off.
+const LONG: usize = 2048;
+/// The work of an instruction, for [`Stop::poll`].
+const INSTRUCTION_WORK: usize = 4;
 
 /// A [`Tape`] and one value of type `N` for each of its slots.
 #[derive(Clone, Debug)]
@@ -19,10 +25,12 @@ impl<N: Number> Evaluator<N> {
 
     /// Storage for `tape`, with the caller's values for [`Tape::constant_nodes`].
     pub fn with_constants(tape: &Tape, constants: impl IntoIterator<Item = N>) -> Self {
-        let mut slots = vec![N::exact(0.0); tape.variables()];
+        Stop::reserve(tape.slot_count() * size_of::<N>());
+        let (mut slots, zero) = (Vec::with_capacity(tape.slot_count()), N::exact(0.0));
+        fill(&mut slots, tape.variables(), &zero);
         slots.extend(constants);
         assert_eq!(slots.len(), tape.first_result(), "one value is needed for each constant");
-        slots.resize(tape.slot_count(), N::exact(0.0));
+        fill(&mut slots, tape.slot_count(), &zero);
         Self { tape: tape.clone(), slots }
     }
 
@@ -51,6 +59,13 @@ impl<N: Number> Evaluator<N> {
 
     /// Runs some instructions, for a caller that changes values in between.
     pub fn compute_instructions(&mut self, range: Range<usize>) {
+        if range.len() > LONG {
+            for start in range.clone().step_by(LONG) {
+                Stop::poll(LONG * INSTRUCTION_WORK);
+                self.compute_instructions(start..range.end.min(start + LONG));
+            }
+            return;
+        }
         let first = self.tape.first_result() + range.start;
         let slots = self.slots.as_mut_slice();
         for (slot, &instruction) in (first..).zip(&self.tape.instructions()[range]) {

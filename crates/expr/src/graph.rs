@@ -1,63 +1,29 @@
 //! The store of shared subexpressions.
 
-use crate::Constant;
+mod node;
+pub(crate) mod storage;
+mod walk;
+
+pub use node::{Node, NodeId};
+
+use crate::constant::FractionKey;
+use crate::{Constant, Stop};
 use infimum_interval::{Binary, Decimal, Interval, Number, Regularity, Unary};
 use num_rational::BigRational;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
-use std::hash::{BuildHasher, Hash, Hasher};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use std::hash::{BuildHasher, Hash};
+use storage::{NodeKey, insert};
 
-/// A subexpression of one [`Graph`]. Operands have smaller ids than the nodes that use them.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct NodeId {
-    index: u32,
-    /// A hash of the subexpression, by which a graph knows the ids of another from its own.
-    check: u32,
-}
-
-impl Hash for NodeId {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        self.index.hash(state);
-    }
-}
-
-impl NodeId {
-    /// The position in the graph, below [`Graph::node_count`].
-    pub fn index(self) -> usize {
-        self.index as usize
-    }
-}
-
-/// The outermost operation of a subexpression.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Node {
-    /// The variable with this index.
-    Variable(u32),
-    /// A number, which [`Graph::leaf`] gives.
-    Constant(u32),
-    /// An operation of one argument.
-    Unary(Unary, NodeId),
-    /// An operation of two arguments.
-    Binary(Binary, NodeId, NodeId),
-}
-
-impl Node {
-    /// The arguments, in order.
-    pub fn operands(self) -> impl DoubleEndedIterator<Item = NodeId> {
-        match self {
-            Self::Variable(_) | Self::Constant(_) => [None, None],
-            Self::Unary(_, x) => [Some(x), None],
-            Self::Binary(_, a, b) => [Some(a), Some(b)],
-        }
-        .into_iter()
-        .flatten()
-    }
-}
+/// The work of making or finding a node, and a fraction, for [`Stop::poll`].
+const NODE_WORK: usize = 8;
+const FRACTION_WORK: usize = 50;
 
 #[derive(Clone, Debug)]
 struct Entry {
     node: Node,
     /// Encloses the value, if no variable occurs.
-    fixed: Option<Interval>,
+    value: Interval,
+    is_fixed: bool,
     total: bool,
     /// Whether it was written as `a^b`, so that its domain depends on what `b` turns out to be.
     is_power: bool,
@@ -73,13 +39,15 @@ struct Entry {
 /// Methods that only look at a node panic on such an id.
 ///
 /// [`Problem::checked`]: crate::Problem::checked
-#[derive(Clone, Debug, Default)]
+#[derive(Debug, Default)]
 pub struct Graph {
     entries: Vec<Entry>,
     constants: Vec<Constant>,
-    nodes: FxHashMap<Node, NodeId>,
+    nodes: FxHashMap<NodeKey, u32>,
     floats: FxHashMap<u64, NodeId>,
-    rationals: FxHashMap<(num_bigint::BigInt, num_bigint::BigInt), NodeId>,
+    rationals: FxHashMap<FractionKey, NodeId>,
+    /// How many of the constants are fractions.
+    fractions: usize,
     pi: Option<NodeId>,
     pub(crate) defers_rationals: bool,
     pub(crate) keeps_variables: bool,
@@ -155,7 +123,8 @@ impl Graph {
 
     /// Encloses the value of `id`, if no variable occurs in it. Empty means undefined.
     pub fn fixed_value(&self, id: NodeId) -> Option<Interval> {
-        self.entry(id).fixed
+        let entry = self.entry(id);
+        entry.is_fixed.then_some(entry.value)
     }
 
     /// The value of `id`, if it is a binary64 number.
@@ -186,13 +155,14 @@ impl Graph {
             return id;
         }
         let id = self.push_constant(Constant::Float(x), Interval::point(x));
-        self.floats.insert(x.to_bits(), id);
+        insert(&mut self.floats, x.to_bits(), id);
         id
     }
 
     /// Exactly `value`.
     pub fn rational(&mut self, value: BigRational) -> NodeId {
-        let key = (value.numer().clone(), value.denom().clone());
+        Stop::poll(FRACTION_WORK + value.denom().bits() as usize);
+        let key = FractionKey::of(&value);
         if let Some(&id) = self.rationals.get(&key) {
             return id;
         }
@@ -201,7 +171,7 @@ impl Graph {
             true => self.float(enclosure.lo()),
             false => self.push_constant(Constant::Rational(value), enclosure),
         };
-        self.rationals.insert(key, id);
+        insert(&mut self.rationals, key, id);
         id
     }
 
@@ -230,73 +200,6 @@ impl Graph {
         }
     }
 
-    /// Every node that `roots` depend on, themselves included, operands first.
-    pub fn reachable(&self, roots: &[NodeId]) -> Vec<NodeId> {
-        let mut seen: FxHashSet<NodeId> = FxHashSet::default();
-        let mut found: Vec<NodeId> = roots.iter().copied().filter(|&id| seen.insert(id)).collect();
-        let mut next = 0;
-        while let Some(&id) = found.get(next) {
-            found.extend(self.node(id).operands().filter(|&operand| seen.insert(operand)));
-            next += 1;
-        }
-        found.sort_unstable();
-        found
-    }
-
-    /// The indices of the variables that occur in `roots`, in increasing order.
-    pub fn variables_of(&self, roots: &[NodeId]) -> Vec<usize> {
-        let index = |id: NodeId| match self.node(id) {
-            Node::Variable(index) => Some(index as usize),
-            _ => None,
-        };
-        let mut indices: Vec<usize> = self.reachable(roots).into_iter().filter_map(index).collect();
-        indices.sort_unstable();
-        indices
-    }
-
-    /// Evaluates `roots` straight from the graph, asking for the value of each leaf.
-    ///
-    /// A [`Tape`](crate::Tape) is faster for repeated use. This way can read constants at any
-    /// precision.
-    pub fn evaluate<N: Number>(
-        &self,
-        roots: &[NodeId],
-        mut variable: impl FnMut(usize) -> N,
-        mut constant: impl FnMut(&Constant) -> N,
-    ) -> Vec<N> {
-        let mut values: FxHashMap<NodeId, N> = FxHashMap::default();
-        for id in self.reachable(roots) {
-            let value = match self.node(id) {
-                Node::Variable(index) => variable(index as usize),
-                Node::Constant(index) => constant(&self.constants[index as usize]),
-                Node::Unary(op, x) => values[&x].unary(op),
-                Node::Binary(op, a, b) => values[&a].binary(op, &values[&b]),
-            };
-            values.insert(id, value);
-        }
-        roots.iter().map(|root| values[root].clone()).collect()
-    }
-
-    /// Rebuilds `roots` of `source` in this graph, with `variable(i)` in place of variable `i`.
-    pub fn import(
-        &mut self,
-        source: &Self,
-        roots: &[NodeId],
-        mut variable: impl FnMut(&mut Self, usize) -> NodeId,
-    ) -> Vec<NodeId> {
-        let mut copies: FxHashMap<NodeId, NodeId> = FxHashMap::default();
-        for id in source.reachable(roots) {
-            let copy = match source.node(id) {
-                Node::Variable(index) => variable(self, index as usize),
-                Node::Constant(index) => self.constant(&source.constants[index as usize]),
-                Node::Unary(op, x) => self.unary(op, copies[&x]),
-                Node::Binary(op, a, b) => self.rebuild(op, copies[&a], copies[&b]),
-            };
-            copies.insert(id, if source.is_power(id) { self.mark_power(copy) } else { copy });
-        }
-        roots.iter().map(|root| copies[root]).collect()
-    }
-
     /// The node for a leaf of another graph.
     pub fn constant(&mut self, constant: &Constant) -> NodeId {
         match constant {
@@ -309,15 +212,17 @@ impl Graph {
 
     /// The node exactly as given, with no identity applied but the folding of exact constants.
     pub(crate) fn intern(&mut self, node: Node) -> NodeId {
-        if let Some(&id) = self.nodes.get(&node) {
-            return id;
+        Stop::poll(NODE_WORK);
+        let key = NodeKey::of(node);
+        if let Some(&index) = self.nodes.get(&key) {
+            return self.id_at(index as usize);
         }
         let entry = self.describe(node);
-        let id = match entry.fixed {
-            Some(value) if entry.total && value.is_point() => self.float(value.lo()),
-            _ => self.push(entry),
+        let id = match entry.is_fixed && entry.total && entry.value.is_point() {
+            true => self.float(entry.value.lo()),
+            false => self.push(entry),
         };
-        self.nodes.insert(node, id);
+        insert(&mut self.nodes, key, id.index);
         id
     }
 
@@ -341,7 +246,8 @@ impl Graph {
         let total = regularity >= Regularity::Defined && node.operands().all(|x| self.is_total(x));
         let mut checks = node.operands().map(|operand| operand.check);
         let check = check_of((node, checks.next(), checks.next()));
-        Entry { node, fixed, total, is_power: false, check }
+        let (value, is_fixed) = (fixed.unwrap_or(Interval::ENTIRE), fixed.is_some());
+        Entry { node, value, is_fixed, total, is_power: false, check }
     }
 
     fn push_constant(&mut self, constant: Constant, enclosure: Interval) -> NodeId {
@@ -351,13 +257,15 @@ impl Graph {
             Constant::Rational(value) => check_of((value.numer(), value.denom())),
             _ => check_of(ends),
         };
+        self.fractions += usize::from(matches!(constant, Constant::Rational(_)));
         self.constants.push(constant);
         let total = !enclosure.is_empty();
         self.has_invalid_constant |= !total;
-        self.push(Entry { node, fixed: Some(enclosure), total, is_power: false, check })
+        self.push(Entry { node, value: enclosure, is_fixed: true, total, is_power: false, check })
     }
 
     fn push(&mut self, entry: Entry) -> NodeId {
+        Stop::poll(NODE_WORK);
         self.entries.push(entry);
         self.id_at(self.entries.len() - 1)
     }

@@ -27,6 +27,7 @@ mod graph;
 mod powers;
 mod problem;
 mod simplify;
+mod stop;
 mod tape;
 mod trace;
 
@@ -37,5 +38,6 @@ pub use constant::Constant;
 pub use evaluator::Evaluator;
 pub use graph::{Graph, Node, NodeId};
 pub use problem::{Constraint, Problem, ProblemError, Relation, Sense, Variable};
+pub use stop::{Stop, Stopped};
 pub use tape::{Instruction, Slot, Tape};
 pub use trace::{Expr, Tracer};

@@ -1,6 +1,6 @@
 //! Formulas flattened into a list of instructions.
 
-use crate::{Evaluator, Graph, Node, NodeId};
+use crate::{Evaluator, Graph, Node, NodeId, Stop};
 use infimum_interval::{Binary, Interval, Number, Regularity, Unary};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -63,6 +63,7 @@ impl Tape {
         for &output in outputs {
             stack.push((output, false));
             while let Some((id, operands_done)) = stack.pop() {
+                Stop::poll(4);
                 if operands_done {
                     operations.push(id);
                 } else if let std::collections::hash_map::Entry::Vacant(entry) = slots.entry(id) {
@@ -85,6 +86,7 @@ impl Tape {
             code.outputs_with_defined_constants += usize::from(constants_defined);
         }
         for (index, id) in operations.into_iter().enumerate() {
+            Stop::poll(8);
             let instruction = match graph.node(id) {
                 Node::Unary(op, x) => Instruction::Unary(op, slots[&x]),
                 Node::Binary(op, a, b) => Instruction::Binary(op, slots[&a], slots[&b]),

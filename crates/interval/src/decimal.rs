@@ -110,6 +110,11 @@ fn compare(x: f64, value: &BigRational) -> Ordering {
 impl Interval {
     /// The tightest interval that contains `value`.
     pub fn from_rational(value: &BigRational) -> Self {
+        // Parts that binary64 holds exactly need only one division, rounded outward.
+        let exact = |part: &BigInt| part.to_f64().filter(|_| part.bits() <= 53).map(Self::point);
+        if let Some((above, below)) = exact(value.numer()).zip(exact(value.denom())) {
+            return above / below;
+        }
         let guess = value.to_f64().unwrap_or(0.0);
         let (mut lo, mut hi) = (guess, guess);
         while compare(lo, value).is_gt() {

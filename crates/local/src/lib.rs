@@ -6,6 +6,7 @@
 //! | [`DampedNewton`] | also the Hessian | few iterations, and the last digits of the point |
 //! | [`DogLeg`] | values, and gradients only where it moves to | costly functions, control of the step length |
 //! | [`Sqp`] | values and a sparse Jacobian | constraints, in up to a few hundred variables |
+//! | [`AugmentedLagrangian`] | the same | constraints, in any number of variables |
 //!
 //! Each stays inside the bounds, lands exactly on those that are active, reads NaN and infinity as
 //! "no value here", and takes the same steps on every machine. None proves anything.
@@ -27,6 +28,7 @@
 mod bounds;
 mod dogleg;
 mod history;
+mod lagrangian;
 mod lbfgs;
 mod line;
 mod model;
@@ -36,6 +38,7 @@ mod sqp;
 mod vector;
 
 pub use dogleg::{DogLeg, Need};
+pub use lagrangian::AugmentedLagrangian;
 pub use lbfgs::Lbfgs;
 pub use newton::DampedNewton;
 pub use outcome::{Outcome, Stop};

@@ -2,12 +2,15 @@
 
 use crate::error::Fault;
 use crate::{ErrorKind, Limit};
-use infimum_expr::{Constant, Graph, NodeId, Problem, ProblemError, Relation};
+use infimum_expr::{Constant, Graph, NodeId, Problem, ProblemError, Relation, Stop};
 use infimum_interval::{Binary, Decimal, Unary};
 use rustc_hash::FxHashMap;
 use std::borrow::Cow;
 
 pub(crate) type Built<T> = Result<T, ErrorKind>;
+
+/// The work of a step of reading, for [`Stop::poll`].
+pub(crate) const STEP_WORK: usize = 8;
 
 /// A lower and an upper bound, each a constant or absent.
 pub(crate) type Bounds = [Option<NodeId>; 2];
@@ -58,6 +61,7 @@ impl Builder {
     pub fn spend(&mut self, steps: usize) -> Built<()> {
         self.work = self.work.saturating_add(steps);
         Limit::Work.check(self.work)?;
+        Stop::poll(STEP_WORK * steps);
         Limit::Operations.check(self.graph().node_count())
     }
 

@@ -18,6 +18,8 @@
 //! );
 //! # Ok::<(), infimum_model::ReadError>(())
 //! ```
+//!
+//! To bound the time or the memory of reading, run it under an [`infimum_expr::Stop`].
 
 mod builder;
 mod error;

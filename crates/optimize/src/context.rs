@@ -1,6 +1,7 @@
 //! What one thread's steps share: the task, the upper bound, evaluations and counters.
 
 use crate::constrained::{Finding, Prover};
+use crate::footprint::BATCH;
 use crate::incumbent::Incumbent;
 use crate::task::allowed_near;
 use crate::{Boxes, Counts, Enclosures, Goal, Task};
@@ -33,6 +34,9 @@ pub struct Context {
     scalar: Evaluator<Interval>,
     point: Vec<f64>,
     pub(crate) prover: Option<Box<Prover>>,
+    /// The bytes that optional storage may take, and those that it does.
+    pub(crate) room: usize,
+    claimed: usize,
 }
 
 impl Context {
@@ -47,9 +51,28 @@ impl Context {
             scalar: Evaluator::new(task.value()),
             point: vec![0.0; task.dimension()],
             prover: task.constraints().map(|constraints| Box::new(Prover::new(constraints))),
+            room: usize::MAX,
+            claimed: 0,
             task,
             incumbent,
         }
+    }
+
+    /// Asks for storage that the search can do without, and counts it if there is room.
+    pub(crate) fn claim(&mut self, bytes: usize) -> bool {
+        let fits = self.claimed.saturating_add(bytes) <= self.room;
+        self.claimed += if fits { bytes } else { 0 };
+        fits
+    }
+
+    /// The memory of this thread's tools.
+    pub(crate) fn bytes(&self) -> usize {
+        self.task.thread_bytes() + self.claimed
+    }
+
+    /// Whether a copy of the graph with the second derivatives may fit.
+    pub(crate) fn has_room_for_hessian(&self) -> bool {
+        self.second_order.is_some() || self.claimed + 2 * self.task.shared_bytes() <= self.room
     }
 
     /// The problem being solved.
@@ -140,9 +163,12 @@ impl Context {
 
     /// The cost, its gradient and its Hessian over the boxes, unless the Hessian is too large.
     pub fn hessian(&mut self, boxes: &Boxes) -> Option<&Enclosures> {
-        let derivatives = self.task.second_order();
-        derivatives.hessian_entries()?;
-        let tape = derivatives.tape();
+        if self.second_order.is_none() {
+            let derivatives = self.has_room_for_hessian().then(|| self.task.second_order())?;
+            derivatives.hessian_entries()?;
+            self.claim(derivatives.tape().slot_count() * BATCH).then_some(())?;
+        }
+        let tape = self.task.second_order().tape();
         let (enclosures, work) = self
             .second_order
             .get_or_insert_with(|| (Enclosures::new(tape), crate::effort::tape_cost(tape)));

@@ -18,6 +18,9 @@ pub enum SolveError {
     /// The algorithm handles bounds only.
     #[error("this algorithm cannot handle constraints or integer variables")]
     Constrained,
+    /// The problem, its derivatives and the storage to evaluate them exceed the memory limit.
+    #[error("the problem does not fit in the memory limit")]
+    Memory,
     /// A tolerance is negative or NaN, or a width is not positive.
     #[error("the {name} cannot be {value}")]
     InvalidSetting {

@@ -32,6 +32,7 @@ mod counts;
 mod effort;
 mod enclosures;
 mod error;
+mod footprint;
 mod goal;
 mod incumbent;
 mod near_miss;

@@ -16,7 +16,7 @@ impl Solver {
     /// Whether `problem`, which took `boxes` and `elapsed` to prove infeasible, stops being so
     /// when each term of its constraints may change by a few roundings. It only leads to a note.
     pub(crate) fn is_near_miss(&self, problem: &Problem, boxes: u64, elapsed: Duration) -> bool {
-        let Some(relaxed) = relaxed(problem) else { return false };
+        let Ok(Some(relaxed)) = self.stop.guard(|| relaxed(problem)) else { return false };
         let mut solver = self.clone().polish(false).trace(false).max_boxes(2 * boxes + SPARE_BOXES);
         (solver.x_tol, solver.explains) = (None, false);
         solver.time_limit = self.time_limit.map(|limit| limit.saturating_sub(elapsed));

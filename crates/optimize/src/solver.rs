@@ -1,14 +1,14 @@
 //! The settings of a solve.
 
 use crate::constrained::{Constraints, Tolerances, presolve};
-use crate::structure::Structure;
+use crate::structure::{Structure, condensed};
 use crate::{Algorithm, Goal, Limit, Run, Solution, SolveError, Status};
 use infimum_bound::Method;
-use infimum_expr::{Problem, ProblemError};
+use infimum_expr::{Problem, ProblemError, Stop};
 use infimum_interval::Interval;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 /// More threads than this would only cost memory.
 const MAX_THREADS: usize = 1024;
@@ -28,7 +28,7 @@ pub struct Solver {
     pub(crate) max_boxes: u64,
     pub(crate) memory_limit: usize,
     pub(crate) threads: usize,
-    pub(crate) cancel: Arc<AtomicBool>,
+    pub(crate) stop: Stop,
     pub(crate) start: Option<Vec<f64>>,
     pub(crate) polish: bool,
     pub(crate) trace: bool,
@@ -43,7 +43,7 @@ impl Default for Solver {
 }
 
 impl Solver {
-    /// The default algorithm on all cores, to `1e-6` absolute or relative, within 2 GiB of boxes.
+    /// The default algorithm on all cores, to `1e-6` absolute or relative, within 2 GiB.
     pub fn new() -> Self {
         Self {
             abs_tol: 1e-6,
@@ -57,7 +57,7 @@ impl Solver {
             max_boxes: u64::MAX,
             memory_limit: 2 << 30,
             threads: 0,
-            cancel: Arc::default(),
+            stop: Stop::new(),
             start: None,
             polish: true,
             trace: false,
@@ -94,7 +94,7 @@ impl Solver {
         Self { x_tol: Some(width), ..self }
     }
 
-    /// Stops after this time.
+    /// Stops this long after the solve starts, in whatever phase it is.
     pub fn time_limit(self, limit: Duration) -> Self {
         Self { time_limit: Some(limit), ..self }
     }
@@ -104,8 +104,12 @@ impl Solver {
         Self { max_boxes, ..self }
     }
 
-    /// The bytes that stored boxes may take. Near the limit the search turns depth-first and goes
-    /// on; it stops only if that is not enough.
+    /// The bytes that the problem, the solver's storage and the boxes may take, by estimate. The
+    /// first 8 MiB that are not boxes do not count.
+    ///
+    /// Near the limit the search does without dense rules and further threads, turns depth-first
+    /// and goes on; it stops only if that is not enough. A problem that cannot even be set up is
+    /// refused with [`SolveError::Memory`].
     pub fn memory_limit(self, bytes: usize) -> Self {
         Self { memory_limit: bytes, ..self }
     }
@@ -122,7 +126,13 @@ impl Solver {
 
     /// Stops soon after `flag` becomes true.
     pub fn cancel_on(self, flag: Arc<AtomicBool>) -> Self {
-        Self { cancel: flag, ..self }
+        Self { stop: self.stop.cancel_on(flag), ..self }
+    }
+
+    /// Stops when `stop` says so, which can also bound the reading of the problem and the size of
+    /// the process. It replaces an earlier flag of [`cancel_on`](Self::cancel_on).
+    pub fn stop_on(self, stop: Stop) -> Self {
+        Self { stop, ..self }
     }
 
     /// A point to try first for the upper bound. It is moved inside the bounds.
@@ -155,47 +165,48 @@ impl Solver {
     /// Solves `problem`. With constraints and no objective, the objective is 0: the best point is
     /// any feasible one.
     pub fn solve(&self, problem: &Problem) -> Result<Solution, SolveError> {
-        let mut run = self.prepare(problem)?;
-        let status = std::iter::repeat_with(|| run.advance()).flatten().next();
-        Ok(if status == Some(Status::Infeasible) { run.remembering(problem) } else { run }.finish())
+        let mut run = self.start(problem)?;
+        while run.advance().is_none() {}
+        Ok(run.finish())
     }
 
     /// Prepares a solve that the caller drives, to watch it or to stop it.
     pub fn start(&self, problem: &Problem) -> Result<Run, SolveError> {
-        Ok(self.prepare(problem)?.remembering(problem))
+        self.check(problem)?;
+        Run::new(self, problem, |memory, notes| self.plan(problem, memory, notes))
     }
 
-    fn prepare(&self, problem: &Problem) -> Result<Run, SolveError> {
-        let started = Instant::now();
-        self.check(problem)?;
-        let problem = problem.checked().map_err(|error| match error {
+    /// Chooses the algorithm and the blocks, and gives the notes of the problem.
+    fn plan(
+        &self,
+        problem: &Problem,
+        memory: usize,
+        notes: &mut Vec<String>,
+    ) -> Result<(Structure, Algorithm), SolveError> {
+        let problem = &*problem.checked().map_err(|error| match error {
             ProblemError::UndeclaredVariable(index) => SolveError::UndeclaredVariable(index),
             error => error.into(),
         })?;
-        let mut run = self.plan(&problem, started)?;
-        run.notes = problem.notes().to_vec();
-        Ok(run)
-    }
-
-    /// Chooses the algorithm and the blocks.
-    fn plan(&self, problem: &Problem, started: Instant) -> Result<Run, SolveError> {
+        *notes = problem.notes().to_vec();
         let tolerances = Tolerances { equalities: self.eq_tol, all: self.feas_tol };
+        let is_free = self.algorithm.is_none() && !self.trace && !Constraints::occur_in(problem);
+        let condensed = is_free.then(|| condensed(problem)).flatten();
+        let problem = condensed.as_ref().unwrap_or(problem);
+        crate::footprint::require_copy(problem, memory);
         let problem = match Constraints::occur_in(problem) {
             true if self.algorithm.is_some() => return Err(SolveError::Constrained),
             true => presolve(problem, tolerances)?,
             false => problem.clone(),
         };
-        let sense = problem.sense();
         if Constraints::occur_in(&problem) {
-            let algorithm = Algorithm::constrained(self.bound);
-            return Run::new(self, sense, Structure::whole(problem), &algorithm, started);
+            return Ok((Structure::whole(problem), Algorithm::constrained(self.bound)));
         }
         let structure = match self.algorithm.is_none() && !self.trace {
             true => Structure::of(problem)?,
             false => Structure::whole(problem),
         };
         let algorithm = self.algorithm.clone().unwrap_or_else(|| Algorithm::standard(self.bound));
-        Run::new(self, sense, structure, &algorithm, started)
+        Ok((structure, algorithm))
     }
 
     /// Narrows the minimum to `enclosure`, which the caller has proved by other means, such as

@@ -40,7 +40,7 @@ fn target_folder() -> PathBuf {
     std::env::var_os("CARGO_TARGET_DIR").map_or_else(default, PathBuf::from)
 }
 
-fn build() -> Result<PathBuf, Box<dyn std::error::Error>> {
+pub fn build() -> Result<PathBuf, Box<dyn std::error::Error>> {
     let mut cargo = Command::new(env!("CARGO"));
     cargo.args(["build", "--quiet", "--release", "--package", "infimum"]);
     match cargo.current_dir(env!("CARGO_MANIFEST_DIR")).status()?.success() {

@@ -4,6 +4,7 @@ use super::{Constraint, Problem, ProblemError};
 use crate::NodeId;
 use crate::powers::Powers;
 use std::borrow::Cow;
+use std::sync::Arc;
 
 impl Problem {
     /// The problem as solvers take it, or the slip that leaves it without a meaning. The readers
@@ -37,7 +38,9 @@ impl Problem {
         if powers.need_rewriting() {
             let Self { graph, constraints, objective, .. } = problem.to_mut();
             let places = constraints.iter_mut().map(|constraint| &mut constraint.body);
-            for (place, formula) in places.chain(objective).zip(powers.rewrite(graph, &formulas)) {
+            for (place, formula) in
+                places.chain(objective).zip(powers.rewrite(Arc::make_mut(graph), &formulas))
+            {
                 *place = formula;
             }
         }

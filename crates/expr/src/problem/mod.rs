@@ -4,6 +4,7 @@ mod check;
 
 use crate::{Expr, Graph, NodeId};
 use infimum_interval::{Interval, IntervalBox, Unary};
+use std::sync::Arc;
 
 /// Why a variable cannot be declared, or a problem has no clear meaning.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -116,11 +117,11 @@ pub struct Constraint {
     pub slack: Option<NodeId>,
 }
 
-/// What a solver is given.
+/// What a solver is given. Clones share their graph and variables until one is changed.
 #[derive(Clone, Debug, Default)]
 pub struct Problem {
-    graph: Graph,
-    variables: Vec<Variable>,
+    graph: Arc<Graph>,
+    variables: Arc<Vec<Variable>>,
     objective: Option<NodeId>,
     sense: Sense,
     constraints: Vec<Constraint>,
@@ -141,8 +142,8 @@ impl Problem {
             if side.is_empty() {
                 return Err(ProblemError::ReversedBounds(name));
             }
-            let [lower, upper] =
-                [side.lo(), side.hi()].map(|end| end.is_finite().then(|| problem.graph.float(end)));
+            let [lower, upper] = [side.lo(), side.hi()]
+                .map(|end| end.is_finite().then(|| problem.graph_mut().float(end)));
             problem.add_variable(name, lower, upper)?;
         }
         Ok(problem)
@@ -161,7 +162,7 @@ impl Problem {
 
     /// Records `formula` as a function of the variables declared so far.
     pub fn record(&mut self, formula: impl for<'g> FnOnce(&[Expr<'g>]) -> Expr<'g>) -> NodeId {
-        self.graph.record(self.variables.len(), formula)
+        Arc::make_mut(&mut self.graph).record(self.variables.len(), formula)
     }
 
     /// Declares the next variable and returns its node. Bounds are constants of the graph.
@@ -172,7 +173,7 @@ impl Problem {
         upper: Option<NodeId>,
     ) -> Result<NodeId, ProblemError> {
         let (name, nodes) = (name.into(), [lower, upper]);
-        let graph = &mut self.graph;
+        let graph = Arc::make_mut(&mut self.graph);
         if !nodes.iter().flatten().all(|&id| graph.owns(id)) {
             return Err(ProblemError::ForeignNode);
         }
@@ -191,35 +192,35 @@ impl Problem {
                 _ => return Err(ProblemError::ReversedBounds(name)),
             }
         }
-        self.variables.push(Variable { name, nodes, faces, integer: false });
+        Arc::make_mut(&mut self.variables).push(Variable { name, nodes, faces, integer: false });
         Ok(graph.variable(self.variables.len() - 1))
     }
 
     /// Allows only whole values for the variable with this index.
     pub fn set_integer(&mut self, index: usize) {
-        self.variables[index].integer = true;
+        Arc::make_mut(&mut self.variables)[index].integer = true;
     }
 
     /// Sets or replaces the objective.
     pub fn set_objective(&mut self, sense: Sense, objective: NodeId) {
-        (self.sense, self.objective) = (sense, Some(self.graph.own(objective)));
+        (self.sense, self.objective) = (sense, Some(self.graph_mut().own(objective)));
     }
 
     /// Requires `body ≤ 0` or `body = 0`.
     pub fn add_constraint(&mut self, body: NodeId, relation: Relation) {
-        let body = self.graph.own(body);
+        let body = self.graph_mut().own(body);
         self.constraints.push(Constraint { body, relation, strict: false, slack: None });
     }
 
     /// Requires `body < 0`.
     pub fn add_strict_constraint(&mut self, body: NodeId) {
-        let (body, relation) = (self.graph.own(body), Relation::AtMost);
+        let (body, relation) = (self.graph_mut().own(body), Relation::AtMost);
         self.constraints.push(Constraint { body, relation, strict: true, slack: None });
     }
 
     /// Lets the constraint with this index be violated by exactly `slack`, which is not negative.
     pub fn relax_constraint(&mut self, index: usize, slack: f64) {
-        self.constraints[index].slack = Some(self.graph.float(slack.abs()));
+        self.constraints[index].slack = Some(self.graph_mut().float(slack.abs()));
     }
 
     /// The same problem with `≤` in place of each `<`, and a note that says so.
@@ -255,7 +256,7 @@ impl Problem {
 
     /// The graph, to add formulas to.
     pub fn graph_mut(&mut self) -> &mut Graph {
-        &mut self.graph
+        Arc::make_mut(&mut self.graph)
     }
 
     /// The variables, in order.
@@ -272,7 +273,7 @@ impl Problem {
     pub fn cost(&mut self) -> Option<NodeId> {
         self.objective.map(|objective| match self.sense {
             Sense::Minimize => objective,
-            Sense::Maximize => self.graph.unary(Unary::Neg, objective),
+            Sense::Maximize => self.graph_mut().unary(Unary::Neg, objective),
         })
     }
 

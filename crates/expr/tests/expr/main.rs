@@ -4,3 +4,4 @@ mod evaluation;
 mod problem;
 mod simplification;
 mod size;
+mod stop;

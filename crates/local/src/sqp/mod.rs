@@ -7,14 +7,22 @@ use qp::{Qp, Window};
 
 /// The sparse derivatives of the constraints, and last of the objective.
 #[derive(Clone, Debug)]
-struct Jacobian {
+pub(crate) struct Jacobian {
     starts: Vec<usize>,
     columns: Vec<usize>,
-    values: Vec<f64>,
+    pub values: Vec<f64>,
 }
 
 impl Jacobian {
-    fn row(&self, row: usize) -> impl Iterator<Item = (usize, f64)> {
+    pub fn new(starts: &[usize], columns: &[usize]) -> Self {
+        Self {
+            starts: starts.to_vec(),
+            columns: columns.to_vec(),
+            values: vec![0.0; columns.len()],
+        }
+    }
+
+    pub fn row(&self, row: usize) -> impl Iterator<Item = (usize, f64)> {
         let entries = self.starts[row]..self.starts[row + 1];
         self.columns[entries.clone()].iter().copied().zip(self.values[entries].iter().copied())
     }
@@ -48,9 +56,8 @@ pub struct Sqp {
 impl Sqp {
     /// Storage for functions of which the `k`th depends on `columns[starts[k]..starts[k + 1]]`.
     pub fn new(starts: &[usize], columns: &[usize]) -> Self {
-        let values = vec![0.0; columns.len()];
         Self {
-            jacobian: Jacobian { starts: starts.to_vec(), columns: columns.to_vec(), values },
+            jacobian: Jacobian::new(starts, columns),
             values: vec![0.0; starts.len() - 1],
             factor: Vec::new(),
             scales: Vec::new(),
@@ -58,6 +65,14 @@ impl Sqp {
             windows: Vec::new(),
             qp: Qp::default(),
         }
+    }
+
+    /// Calls `hook` at each change of the active set, with the multiplications that it takes. A
+    /// caller that must stay responsive can unwind from there.
+    #[must_use]
+    pub fn polling(mut self, hook: fn(usize)) -> Self {
+        self.qp.hook = Some(hook);
+        self
     }
 
     /// About how many multiplications were done since the last call, apart from the functions.

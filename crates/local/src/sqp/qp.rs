@@ -31,6 +31,7 @@ pub(super) struct Qp {
     pub active: Vec<Active>,
     /// Multiplications done so far.
     pub operations: usize,
+    pub hook: Option<fn(usize)>,
     n: usize,
     /// The columns of `J`, rotated so that the first span the active normals.
     basis: Vec<f64>,
@@ -110,6 +111,7 @@ impl Qp {
         let (n, mut multiplier) = (self.n, 0.0);
         loop {
             self.operations += 4 * n * n;
+            self.hook.inspect(|hook| hook(4 * n * n + jacobian.values.len()));
             let count = self.active.len();
             self.normal.clear();
             self.normal.extend(self.basis.chunks(n).map(|column| match index.checked_sub(n) {

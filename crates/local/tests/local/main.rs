@@ -1,5 +1,7 @@
 //! One suite, run on each minimizer.
 
+mod lagrangian;
+
 use infimum_local::{DampedNewton, DogLeg, Lbfgs, Outcome, Stop};
 
 const INF: f64 = f64::INFINITY;

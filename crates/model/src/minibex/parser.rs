@@ -78,6 +78,7 @@ impl<'t> Parser<'t> {
 
     /// Moves on, and returns the token passed.
     pub fn advance(&mut self) -> Parsed<Token<'t>> {
+        infimum_expr::Stop::poll(crate::builder::STEP_WORK);
         let next = self.peek()?;
         self.previous_end = self.token.at + self.token.text.len();
         Ok(std::mem::replace(&mut self.token, next))

@@ -22,6 +22,7 @@ use crate::search::Pace;
 use crate::steps::LocalSearch;
 use crate::{Context, Goal, Task};
 use cover::Cover;
+use infimum_expr::Stop;
 use infimum_interval::{Interval, LANES};
 use joint::Joint;
 use link::{Link, Side};
@@ -99,7 +100,9 @@ impl Chain {
             descent_work: 0,
         };
         // Fewer rows would leave lanes empty.
-        while chain.links.iter().all(|link| link.rows.len() < LANES) && chain.cut_all() {}
+        while chain.links.iter().all(|link| link.rows.len() < LANES) && chain.cut_all() {
+            Stop::poll(20 * chain.row_count());
+        }
         Some(chain)
     }
 
@@ -197,7 +200,8 @@ impl Chain {
         let scales = &self.scales;
         share(jobs, work, pace, |(link, count)| {
             if !pace.is_interrupted() {
-                link.bound_due(count, scales);
+                // A link must not be left half bounded, so no stop may break this off.
+                _ = Stop::new().guard(|| link.bound_due(count, scales));
             }
         });
         context.counts.work += work;

@@ -1,13 +1,15 @@
 //! A chain beside a search: when it starts, whose turn it is, and handing its boxes over.
 
 use super::{Chain, Cover, Halt, Snapshot};
-use crate::Goal;
 use crate::effort::MILLISECOND;
 use crate::search::{Pace, Piece, Search};
+use crate::{Goal, Task};
 use infimum_interval::{Interval, IntervalBox};
 
 /// With this many variables a search rarely wins unless it does so at once.
 const MANY: usize = 10;
+/// The memory of a link before it has rows.
+const LINK_BYTES: usize = 8 << 10;
 
 enum State {
     /// The search has not yet worked long enough to pay for building a chain.
@@ -26,13 +28,15 @@ pub(crate) struct Partner {
     has_narrowed: bool,
     /// Whether separate paths were joined in boxes that the search took.
     pub merged: bool,
+    /// The memory of the chain, apart from its rows and cells.
+    pub tool_bytes: usize,
 }
 
 impl Partner {
     /// With `allowed` false no chain is ever built.
     pub fn new(allowed: bool) -> Self {
         let state = if allowed { State::Waiting(None) } else { State::Gone };
-        Self { state, credit: 0.0, has_narrowed: false, merged: false }
+        Self { state, credit: 0.0, has_narrowed: false, merged: false, tool_bytes: 0 }
     }
 
     fn chain(&self) -> Option<&Chain> {
@@ -45,6 +49,11 @@ impl Partner {
     /// Whether the search is on its own from now on.
     pub fn is_gone(&self) -> bool {
         matches!(self.state, State::Gone)
+    }
+
+    /// A lower bound of the minimum.
+    pub fn lower(&self) -> f64 {
+        self.chain().map_or(f64::NEG_INFINITY, Chain::lower)
     }
 
     pub fn bytes(&self) -> usize {
@@ -69,10 +78,17 @@ impl Partner {
     /// Gives one slice to the chain or to the search. Returns the chain's lower bound, and
     /// whether `goal` needs no more work.
     pub fn advance(&mut self, search: &mut Search, goal: Goal, pace: &Pace<'_>) -> (f64, bool) {
-        let (task, before) = (search.task(), search.counts().work);
-        let is_resumed = matches!(self.state, State::Waiting(Some(_)));
-        if is_resumed || before >= MILLISECOND + 30 * (task.value_work() + task.gradient_work()) {
-            self.start(search);
+        let before = search.counts().work;
+        let evaluation = || search.task().value_work() + search.task().gradient_work();
+        let is_due = match &self.state {
+            State::Waiting(Some(_)) => true,
+            State::Waiting(None) => {
+                before >= MILLISECOND && before >= MILLISECOND + 30 * evaluation()
+            }
+            _ => false,
+        };
+        if is_due {
+            self.start(search, pace);
         }
         self.has_narrowed |= goal.width < f64::INFINITY;
         let State::Running(chain) = &mut self.state else {
@@ -89,30 +105,35 @@ impl Partner {
         let lower = chain.lower();
         if halt == Halt::Stuck {
             self.hand_over(search);
-            self.state = State::Gone;
+            (self.state, self.tool_bytes) = (State::Gone, 0);
         }
         (lower, halt == Halt::Met)
     }
 
     /// Builds the chain, unless that was tried before. Says whether it is newly built.
-    fn start(&mut self, search: &Search) -> bool {
-        let State::Waiting(snapshot) = &mut self.state else { return false };
+    fn start(&mut self, search: &Search, pace: &Pace<'_>) -> bool {
+        let State::Waiting(snapshot) = &self.state else { return false };
         let afresh = || {
             let cells = hull(search)?.iter().map(|&side| vec![side]).collect();
             Some(Snapshot { cells, lower: f64::NEG_INFINITY })
         };
-        let start = (search.task().dimension() > 2).then(|| snapshot.take().or_else(afresh));
+        let fits = || {
+            let needed = search.task().shared_bytes() + fixed_bytes(search.task());
+            needed + search.tool_bytes() + search.bytes() <= pace.all_memory()
+        };
+        let start = (search.dimension() > 2 && fits()).then(|| snapshot.clone().or_else(afresh));
         let chain = start.flatten().and_then(|start| Chain::new(search.task(), &start));
         self.state = chain.map_or(State::Gone, |chain| State::Running(Box::new(chain)));
+        self.tool_bytes = self.chain().map_or(0, |_| fixed_bytes(search.task()));
         self.credit = 2.0 * MILLISECOND as f64;
         self.chain().is_some()
     }
 
     /// Builds the chain to narrow boxes that are wide in many variables, and says whether it did.
-    pub fn start_late(&mut self, search: &Search) -> bool {
+    pub fn start_late(&mut self, search: &Search, pace: &Pace<'_>) -> bool {
         let is_wide =
             || search.remaining().any(|(sides, ..)| sides.iter().any(|side| side.width() > 1e-6));
-        !self.has_narrowed && search.task().dimension() >= MANY && is_wide() && self.start(search)
+        !self.has_narrowed && search.dimension() >= MANY && is_wide() && self.start(search, pace)
     }
 
     /// Once the gap is closed, narrows the cells with bounded effort and gives the search their
@@ -156,16 +177,24 @@ impl Partner {
     }
 }
 
+/// The tapes and evaluators of the links, which are about as many as the variables.
+fn fixed_bytes(task: &Task) -> usize {
+    task.thread_bytes() + task.dimension() * LINK_BYTES
+}
+
 /// The chain leaves the search some room to go on.
 fn chain_pace<'a>(search: &Search, pace: &Pace<'a>) -> Pace<'a> {
-    Pace { memory: pace.memory.saturating_sub(search.bytes()) / 8 * 7, ..*pace }
+    Pace {
+        memory: pace.memory_beside(search.tool_bytes()).saturating_sub(search.bytes()) / 8 * 7,
+        ..*pace
+    }
 }
 
 /// The chain's work for each unit of the search's. Whichever has the smaller gap gets most.
 fn share(chain: &Chain, search: &Search) -> f64 {
     let best = search.incumbent().value();
     let (own, other) = (best - chain.lower(), best - search.least_bounds().0);
-    let even = if search.task().dimension() < MANY { 1.0 } else { 4.0 };
+    let even = if search.dimension() < MANY { 1.0 } else { 4.0 };
     match (own < other / 2.0, other < own / 2.0) {
         (true, _) => even * 4.0,
         (_, true) => even / 4.0,

@@ -5,23 +5,24 @@ mod random;
 
 use super::joint::{Joint, Ratio, Way};
 use super::{Chain, Halt, Link, Snapshot};
+use crate::search::Recipe;
 use crate::search::{Pace, Search};
 use crate::{Algorithm, Goal, Task};
 use fastrand::Rng;
 use infimum_interval::Interval;
 use random::{SHAPES, Shape, TERMS, linked, point_near, read, value_at};
-use std::sync::atomic::AtomicBool;
 
 fn start(text: &str) -> (Search, Option<Chain>) {
-    let search = Search::new(Task::new(read(text)).unwrap(), &Algorithm::new(), false);
+    let recipe = Recipe { algorithm: Algorithm::new(), traced: false, memory: usize::MAX };
+    let search = Search::new(Task::new(read(text)).unwrap(), recipe.into());
     let cells = search.task().problem().outer_box().iter().map(|&side| vec![side]).collect();
     let chain = Chain::new(search.task(), &Snapshot { cells, lower: f64::NEG_INFINITY });
     (search, chain)
 }
 
 fn advance(chain: &mut Chain, search: &mut Search, boxes: u64, memory: usize) -> Halt {
-    let cancel = &AtomicBool::new(false);
-    let pace = Pace { work: u64::MAX, boxes, threads: 1, memory, deadline: None, cancel };
+    let stop = &infimum_expr::Stop::new();
+    let pace = Pace { work: u64::MAX, boxes, threads: 1, memory, spare: 0, pause: None, stop };
     chain.advance(
         Goal { absolute: 1e-9, relative: 0.0, width: f64::INFINITY },
         &pace,

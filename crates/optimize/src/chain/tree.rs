@@ -1,7 +1,7 @@
 //! Arranging the terms of a sum in a tree of small groups of variables.
 
 use crate::structure::Sum;
-use infimum_expr::{Graph, NodeId};
+use infimum_expr::{Graph, NodeId, Stop};
 use infimum_interval::Binary;
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
@@ -55,6 +55,7 @@ pub(super) fn decompose(graph: &mut Graph, cost: NodeId, dimension: usize) -> Op
 fn eliminate(scopes: &[Vec<usize>], dimension: usize) -> Option<(Vec<Vec<usize>>, Vec<usize>)> {
     let mut neighbours: Vec<BTreeSet<usize>> = vec![BTreeSet::new(); dimension];
     for scope in scopes {
+        Stop::poll(20);
         for &variable in scope {
             neighbours[variable].extend(scope.iter().filter(|&&other| other != variable));
         }
@@ -66,6 +67,7 @@ fn eliminate(scopes: &[Vec<usize>], dimension: usize) -> Option<(Vec<Vec<usize>>
     let mut groups: Vec<Vec<usize>> = Vec::new();
     let mut homes = vec![0; dimension];
     while let Some((degree, _, variable)) = pending.pop_first() {
+        Stop::poll(100);
         if degree == 0 || degree >= MAX_ARITY {
             return None;
         }

@@ -1,8 +1,8 @@
 //! Proposing points for the upper bound.
 
+use super::Constraints;
 use super::guess::inner_bounds;
 use super::rows::Row;
-use super::{Constraints, MAX_DENSE};
 use crate::goal::UNBOUNDED_BELOW;
 use crate::{Boxes, Context};
 use infimum_expr::Evaluator;
@@ -69,25 +69,23 @@ impl Candidates {
             self.take_point(lane);
             self.tries.attempt(context, |context| _ = context.try_point(&self.point));
         }
-        if self.point.len() <= MAX_DENSE {
-            let open = boxes.alive() & !context.within_tolerance(boxes);
-            if let Some(lane) = lanes_of(open).min_by(|&a, &b| lower[a].total_cmp(&lower[b])) {
-                let mut descents = self.descents;
-                descents.attempt(context, |context| {
-                    self.take_point(lane);
-                    // The whole domain tends to lead to the same few minimizers, and a box may
-                    // hold no feasible point, so they take turns.
-                    let region = (self.descents.failures % 2 == 1).then(|| boxes.lane(lane));
-                    self.descend(region.as_deref(), constraints, context);
-                });
-                self.descents = descents;
-            }
-            if is_progress(context.best(), self.descended_to) {
-                self.point = context.best_point().unwrap_or_else(|| self.point.clone());
-                self.descend(None, constraints, context);
-                self.extrapolate(context);
-                self.descended_to = context.best();
-            }
+        let open = boxes.alive() & !context.within_tolerance(boxes);
+        if let Some(lane) = lanes_of(open).min_by(|&a, &b| lower[a].total_cmp(&lower[b])) {
+            let mut descents = self.descents;
+            descents.attempt(context, |context| {
+                self.take_point(lane);
+                // The whole domain tends to lead to the same few minimizers, and a box may
+                // hold no feasible point, so they take turns.
+                let region = (self.descents.failures % 2 == 1).then(|| boxes.lane(lane));
+                self.descend(region.as_deref(), constraints, context);
+            });
+            self.descents = descents;
+        }
+        if is_progress(context.best(), self.descended_to) {
+            self.point = context.best_point().unwrap_or_else(|| self.point.clone());
+            self.descend(None, constraints, context);
+            self.extrapolate(context);
+            self.descended_to = context.best();
         }
         boxes.raise(boxes.lower(), context.best());
     }

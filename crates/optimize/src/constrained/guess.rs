@@ -1,11 +1,14 @@
 //! The local solver, run on the problem's tape.
 
-use super::Constraints;
-use infimum_expr::{Evaluator, Variable};
-use infimum_local::{Functions, Sqp};
+use super::{Constraints, MAX_DENSE};
+use infimum_expr::{Evaluator, Stop, Variable};
+use infimum_local::{AugmentedLagrangian, Functions, Sqp};
 
 /// About this many of the local solver's multiplications make one unit of work.
 const OPERATIONS_PER_WORK: usize = 8;
+/// How far inside a constraint the sparse solver aims, relative to the bound: far more than the
+/// rounding errors of a long sum, and far less than the default tolerance.
+const MARGIN: f64 = 1e-9;
 
 #[derive(Clone, Debug)]
 struct Floats {
@@ -35,6 +38,8 @@ impl Functions for Floats {
 #[derive(Clone, Debug)]
 pub(super) struct Guesser {
     sqp: Sqp,
+    /// Takes over the descents in too many variables for `sqp`.
+    sparse: Option<AugmentedLagrangian>,
     floats: Floats,
 }
 
@@ -42,7 +47,11 @@ impl Guesser {
     pub fn new(constraints: &Constraints) -> Self {
         let (values, functions) = (Evaluator::new(&constraints.tape), constraints.functions());
         let floats = Floats { values, functions, evaluations: 0, linearizations: 0 };
-        Self { sqp: Sqp::new(&constraints.starts, &constraints.columns), floats }
+        let poll = |operations| Stop::poll(operations / OPERATIONS_PER_WORK);
+        let Constraints { starts, columns, tape, .. } = constraints;
+        let sparse = || AugmentedLagrangian::new(tape.variables(), starts, columns);
+        let sparse = (tape.variables() > MAX_DENSE).then(sparse);
+        Self { sqp: Sqp::new(starts, columns).polling(poll), sparse, floats }
     }
 
     pub fn project(&mut self, point: &mut [f64], ranges: &[[f64; 2]]) -> bool {
@@ -50,7 +59,17 @@ impl Guesser {
     }
 
     pub fn minimize(&mut self, point: &mut [f64], ranges: &[[f64; 2]], wanted: f64) -> Option<f64> {
-        self.sqp.minimize(point, ranges, wanted, &mut self.floats)
+        let Some(sparse) = &mut self.sparse else {
+            return self.sqp.minimize(point, ranges, wanted, &mut self.floats);
+        };
+        // In so many variables only a point strictly inside the constraints is proved feasible.
+        let mut ranges = ranges.to_vec();
+        let inward = |end: f64, sign: f64| end + sign * MARGIN * end.abs().clamp(1.0, f64::MAX);
+        for [lower, upper] in &mut ranges[point.len()..] {
+            (*lower, *upper) = (inward(*lower, 1.0), inward(*upper, -1.0));
+            (lower <= upper).then_some(())?;
+        }
+        Some(sparse.minimize(point, &ranges, &mut self.floats))
     }
 
     pub fn cost_at(&mut self, constraints: &Constraints, point: &[f64]) -> f64 {

@@ -1,15 +1,13 @@
 //! Linear enclosures of the functions, and what any combination of them proves.
 
 use super::Constraints;
+use super::rests::{Form, Rests};
 use super::terms::Terms;
 use crate::effort::tape_cost;
 use crate::{Boxes, Context, Reason};
-use infimum_affine::kind::SignedErrors;
-use infimum_affine::{Affine, FormEvaluator, Hybrid};
+use infimum_affine::Affine;
 use infimum_expr::Evaluator;
 use infimum_interval::{Batch, Enclosure, Interval, Lanes, Mask, Number};
-
-type Form = Hybrid<SignedErrors, Batch>;
 
 /// At each feasible point of a box whose cost is not above the best upper bound, function `k`
 /// lies in `ranges[k]`, and also in `offsets[k] + Σ slope (x - centre)`.
@@ -21,7 +19,8 @@ pub(super) struct LinearModel {
     /// For each function, its variables and their slopes.
     pub slopes: Vec<Vec<(usize, Batch)>>,
     terms: Terms,
-    forms: FormEvaluator<Form>,
+    /// Chosen at the first use.
+    rests: Option<Rests>,
     bowls: Evaluator<Batch>,
     work: u64,
     /// The reciprocal of each noise symbol's radius, in the lanes where it is of use.
@@ -43,7 +42,7 @@ impl LinearModel {
             offsets: vec![Batch::ZERO; functions],
             ranges: vec![Batch::ZERO; functions],
             slopes,
-            forms: FormEvaluator::new(&terms.rests),
+            rests: None,
             bowls: Evaluator::new(&terms.bowls),
             work: form_work + tape_cost(&terms.bowls) + 4 * entries,
             terms,
@@ -57,7 +56,8 @@ impl LinearModel {
     /// the best one, and the rest by affine forms. Linear terms are exact, so they may be unbounded.
     pub fn build(&mut self, boxes: &Boxes, constraints: &Constraints, context: &mut Context) {
         context.counts.work += self.work;
-        self.forms.run(boxes.sides());
+        let rests = self.rests.get_or_insert_with(|| Rests::new(&self.terms.rests, context));
+        rests.run(boxes.sides());
         if let outputs @ 1.. = self.terms.bowls.outputs().len() {
             let best = context.best_point();
             for (variable, (input, side)) in
@@ -78,9 +78,10 @@ impl LinearModel {
         let unit = Batch::constant(Interval::new(-1.0, 1.0));
         let level = Interval::new(f64::NEG_INFINITY, context.best());
         for (function, split) in self.terms.splits.iter().enumerate() {
-            let (form, slopes) = (self.forms.output(function), &mut self.slopes[function]);
+            let slopes = &mut self.slopes[function];
             let constant = Batch::constant(split.constant);
-            let (mut offset, mut range) = (form.offset() + constant, form.range() + constant);
+            let (mut offset, mut range) =
+                (rests.offset(function) + constant, rests.range(function) + constant);
             for ((_, slope), &(variable, scale)) in slopes.iter_mut().zip(&split.linear) {
                 *slope = Batch::constant(scale);
                 if scale != Interval::ZERO {
@@ -103,7 +104,7 @@ impl LinearModel {
             for &position in &split.curved {
                 let variable = slopes[position].0;
                 let (factor, (reciprocal, usable)) =
-                    (form.coefficient(variable), self.reciprocals[variable]);
+                    (rests.coefficient(function, variable), self.reciprocals[variable]);
                 slopes[position].1 += (factor * reciprocal).select(usable, &Batch::ZERO);
                 if usable != Mask::MAX {
                     offset = offset.select(usable, &(offset + factor * unit));

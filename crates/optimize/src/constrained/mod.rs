@@ -15,6 +15,7 @@ mod proof;
 mod propagation;
 mod rational;
 mod relaxation;
+mod rests;
 mod rows;
 mod simplex;
 mod slopes;

@@ -1,5 +1,6 @@
 //! Choosing a regular square part of a matrix.
 
+use infimum_expr::Stop;
 use infimum_interval::Interval;
 use nalgebra::DMatrix;
 
@@ -12,6 +13,7 @@ pub(super) fn independent(matrix: &DMatrix<Interval>) -> (Vec<usize>, Vec<usize>
     }
     let (mut rows, mut columns) = (Vec::new(), Vec::new());
     while rows.len() < rest.nrows().min(rest.ncols()) {
+        Stop::poll(rest.len() / 4);
         let (row, column) = rest.iamax_full();
         let pivot = rest[(row, column)];
         if pivot.abs() < 1e-11 {

@@ -37,6 +37,8 @@ pub(super) struct Relaxation {
     pub duals: Vec<Lanes>,
     pub model: LinearModel,
     programs: [Program; LANES],
+    /// Whether there is room for their tables, once that is known.
+    has_programs: Option<bool>,
     scales: Vec<Lanes>,
     multipliers: Vec<Lanes>,
     /// The variables whose bounds shape the relaxation.
@@ -59,6 +61,7 @@ impl Relaxation {
             duals: vec![Lanes::ZERO; constraints.functions()],
             model: LinearModel::new(terms),
             programs: Default::default(),
+            has_programs: None,
             scales: vec![Lanes::ZERO; dimension],
             multipliers: vec![Lanes::ZERO; constraints.functions()],
             worth_tightening,
@@ -88,7 +91,9 @@ impl Relaxation {
             *scale = radius.is_finite().select(radius, side.mid().abs() + Lanes::ONE);
         }
         self.multipliers.fill(Lanes::ZERO);
-        if !(1..=MAX_ENTRIES).contains(&(dimension * constraints.functions())) {
+        let entries = dimension * constraints.functions();
+        let fits = || (1..=MAX_ENTRIES).contains(&entries) && context.claim(LANES * 8 * entries);
+        if !*self.has_programs.get_or_insert_with(fits) {
             self.multipliers[cost] = Lanes::ONE;
             return self.model.combine(boxes, boxes.alive(), &self.multipliers, context);
         }

@@ -3,7 +3,7 @@
 use crate::effort::tape_cost;
 use crate::structure::Sum;
 use infimum_autodiff::gradient;
-use infimum_expr::{Graph, NodeId, Problem, Relation, Tape};
+use infimum_expr::{Graph, NodeId, Problem, Relation, Stop, Tape};
 use infimum_interval::{Binary, Interval, Unary};
 use nalgebra::DMatrix;
 use std::cmp::Ordering;
@@ -86,7 +86,8 @@ impl Constraints {
         !problem.constraints().is_empty() || problem.variables().iter().any(|x| x.is_integer())
     }
 
-    pub fn new(problem: &mut Problem, cost: NodeId) -> Self {
+    /// A guard breaks this off once the Jacobian is seen not to fit in `memory`.
+    pub fn new(problem: &mut Problem, cost: NodeId, memory: usize) -> Self {
         let dimension = problem.variables().len();
         let integers = (0..dimension).filter(|&i| problem.variables()[i].is_integer()).collect();
         let mut rows = gather(problem);
@@ -100,6 +101,10 @@ impl Constraints {
                 outputs.push(partial);
             }
             starts.push(columns.len());
+            // Rows that share a long formula have far more entries than the problem has nodes.
+            if graph.bytes() + crate::footprint::jacobian(columns.len()) > memory {
+                Stop::out_of_memory();
+            }
         }
         let tape = Tape::new(graph, dimension, &outputs);
         Self {
@@ -144,6 +149,7 @@ impl Constraints {
         variables: &[usize],
         read: impl Fn(usize) -> Interval,
     ) -> DMatrix<Interval> {
+        Stop::reserve(3 * functions.len() * variables.len() * size_of::<Interval>());
         DMatrix::from_fn(functions.len(), variables.len(), |row, column| {
             let entries = self.entries(functions[row]);
             let found = self.columns[entries.clone()].binary_search(&variables[column]);

@@ -1,9 +1,13 @@
 //! A dense dual simplex method for small linear programs. It only guesses multipliers.
 
+use infimum_expr::Stop;
+
 /// Violations and pivots below this are noise, when columns and rows have a size of about 1.
 const TOLERANCE: f64 = 1e-11;
-/// The most multiplications for one program, since nothing can interrupt it.
+/// The most multiplications for one program. More would seldom repay the bound.
 const MAX_OPERATIONS: usize = 60_000_000;
+/// A ratio test with more candidates than this sorts them, since it may pass over most.
+const MANY_CANDIDATES: usize = 512;
 
 /// How a linear program ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -92,6 +96,7 @@ impl Simplex {
         self.basic_values.extend(self.table.chunks(n).map(at));
         for _ in 0..(20 + 3 * self.basic.len()).min(MAX_OPERATIONS / (1 + self.table.len())) {
             self.operations += self.table.len() + 8 * self.bounds.len() + 60;
+            Stop::poll(self.table.len() / 8 + self.bounds.len());
             let Some((row, target)) = self.most_violated() else { return Outcome::Optimal };
             let Some(column) = self.entering(row, target) else {
                 self.subject = (self.basic[row], (self.basic_values[row] - target).signum());
@@ -118,6 +123,7 @@ impl Simplex {
 
     fn add_cost(&mut self, unknown: usize, factor: f64) {
         let n = self.others.len();
+        Stop::poll(self.bounds.len() / 16);
         if let Some(row) = self.basic.iter().position(|&id| id == unknown) {
             let row = &self.table[row * n..][..n];
             self.costs.iter_mut().zip(row).for_each(|(cost, a)| *cost += factor * a);
@@ -157,9 +163,14 @@ impl Simplex {
                 self.candidates.push(((self.costs[column].abs() + 1e-16) / a.abs(), column));
             }
         }
+        let is_sorted = self.candidates.len() > MANY_CANDIDATES;
+        if is_sorted {
+            self.candidates.sort_unstable_by_key(|&(ratio, _)| std::cmp::Reverse(ratio.to_bits()));
+        }
         loop {
             let ratio = |position: &usize| self.candidates[*position].0.to_bits();
-            let least = (0..self.candidates.len()).min_by_key(ratio)?;
+            let first = if is_sorted { self.candidates.len().checked_sub(1)? } else { 0 };
+            let least = (first..self.candidates.len()).min_by_key(ratio)?;
             let (_, column) = self.candidates.swap_remove(least);
             let a = self.table[row * n + column];
             let far_end = self.bounds[self.others[column]][usize::from(a * direction > 0.0)];

@@ -1,7 +1,7 @@
 //! Each function sorted into the parts that are linearized in different ways.
 
 use super::Constraints;
-use super::curvature::is_convex;
+use super::curvature::Convexity;
 use crate::Task;
 use crate::structure::Sum;
 use infimum_autodiff::gradient;
@@ -42,6 +42,7 @@ impl Terms {
         let (graph, domain) = (&mut task.problem().graph().clone(), task.problem().outer_box());
         let rows = constraints.rows.iter().map(|row| (row.node, row.lower.is_some()));
         let (mut splits, mut rests, mut bowls) = (Vec::new(), Vec::new(), Vec::new());
+        let mut convexity = Convexity::new(&domain);
         for (function, has_lower) in rows.chain([(task.cost(), false)]) {
             let Sum { constant, mut terms } = Sum::of(graph, function, |_| true);
             let variables = graph.variables_of(&[function]);
@@ -56,7 +57,8 @@ impl Terms {
                 _ => true,
             });
             // A tangent says nothing about a lower bound, which only ranges have.
-            let taken = (find_bowls && !has_lower).then(|| take_bowl(graph, &mut terms, &domain));
+            let taken =
+                (find_bowls && !has_lower).then(|| take_bowl(graph, &mut terms, &mut convexity));
             let bowl = taken.flatten().map(|bowl| {
                 let (output, partials) = (bowls.len(), gradient(graph, bowl));
                 bowls.push(bowl);
@@ -64,7 +66,7 @@ impl Terms {
                 let positions = partials.iter().map(|&(variable, _)| position(variable)).collect();
                 Bowl { output, positions }
             });
-            let rest = Sum::build_terms(graph, &terms);
+            let rest = Sum::build_tree(graph, &terms);
             let curved = graph.variables_of(&[rest]).into_iter().map(position).collect();
             let constant = graph.fixed_value(constant).unwrap_or(Interval::ENTIRE);
             splits.push(Split { constant, linear, curved, bowl });
@@ -79,17 +81,16 @@ impl Terms {
 fn take_bowl(
     graph: &mut Graph,
     terms: &mut Vec<(NodeId, NodeId)>,
-
-    domain: &[Interval],
+    convexity: &mut Convexity<'_>,
 ) -> Option<NodeId> {
     let whole = Sum::build_terms(graph, terms);
     let (convex, others): (Vec<_>, Vec<_>) = terms.iter().partition(|&&(scale, term)| {
         let scale =
             graph.fixed_value(scale).filter(|scale| !scale.contains(0.0) && !scale.is_empty());
-        scale.is_some_and(|scale| is_convex(graph, term, scale.lo().signum(), domain))
+        scale.is_some_and(|scale| convexity.proves(graph, term, scale.lo().signum()))
     });
     // The terms of a quadratic form are convex only together.
-    if !others.is_empty() && !convex.is_empty() && is_convex(graph, whole, 1.0, domain) {
+    if !others.is_empty() && !convex.is_empty() && convexity.proves(graph, whole, 1.0) {
         terms.clear();
         return Some(whole);
     }

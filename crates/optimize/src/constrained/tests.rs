@@ -1,6 +1,6 @@
 //! Each rule alone, on boxes where it would be wrong without its conditions.
 
-use super::curvature::is_convex;
+use super::curvature::Convexity;
 use super::simplex::{Outcome, Simplex};
 use super::*;
 use crate::incumbent::Incumbent;
@@ -161,7 +161,7 @@ fn only_convex_formulas_get_tangents() {
         let text = format!("variables {variables}; minimize {formula};");
         let mut problem = infimum_model::read_minibex(text.as_bytes()).unwrap();
         let (cost, domain) = (problem.cost().unwrap(), problem.outer_box());
-        is_convex(problem.graph_mut(), cost, 1.0, &domain)
+        Convexity::new(&domain).proves(problem.graph_mut(), cost, 1.0)
     };
     for formula in ["exp(x - 2*y)", "(x + y)^4", "x^2 + x*y + y^2", "1/(x + y + 19)"] {
         assert!(convex(PLANE, formula), "{formula}");
@@ -170,6 +170,16 @@ fn only_convex_formulas_get_tangents() {
     for formula in ["x^3", "x^2 + 3*x*y + y^2", "1/x^2", "floor(x)", "x^2 - abs(x)", "(x*y - 1)^2"]
     {
         assert!(!convex(PLANE, formula), "{formula}");
+    }
+    // In so many variables only the rule for a function of a sum is tried.
+    let many =
+        |formula: &str| convex("x[120] in [-1, 1]", &formula.replace('S', "sum(j=1:120, x(j)^2)"));
+    for formula in ["(S + 1)^2", "exp(S)", "1/(200 - S)", "(-1 - S)^2"] {
+        assert!(many(formula), "{formula}");
+    }
+    // The outer function turns, falls or is concave; the sum is not convex.
+    for formula in ["(S - 1)^2", "exp(-S)", "1/(1 + S)", "sqrt(1 + S)", "exp(S + x(1)^3*9)"] {
+        assert!(!many(formula), "{formula}");
     }
 }
 

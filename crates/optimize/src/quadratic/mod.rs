@@ -21,21 +21,23 @@ use infimum_interval::{Batch, Enclosure, Lanes, Mask, lanes_of};
 use lanes::{EPSILON, ONE, ZERO, bits, widened};
 use program::{Op, Program};
 use reverse::{Purpose, Reverse};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// The matrix is dense, so its cost grows with the cube of the dimension.
 const MAX_DIMENSION: usize = 48;
 /// A longer formula would take too much memory for the slopes of its results.
 const MAX_INSTRUCTIONS: usize = 100_000;
+/// An operation, its form, its share of the cost and its parabolas.
+const OP_BYTES: usize = 1024;
 
 /// Bounds the cost by a convex quadratic, cuts off the parts of a box where that is above the
 /// best upper bound, and tries its minimizer as a point.
 ///
 /// It needs no smoothness: an operation with a jump or a pole in its range is bounded by
-/// constants. It does nothing on an unbounded box, where a value overflows, or in more than 48
-/// variables.
+/// constants. It does nothing on an unbounded box, where a value overflows, in more than 48
+/// variables, or if memory is short.
 #[derive(Clone, Debug, Default)]
-pub struct QuadraticBound(Option<Model>);
+pub struct QuadraticBound(OnceLock<Option<Model>>);
 
 #[derive(Clone, Debug)]
 struct Model {
@@ -62,20 +64,27 @@ impl QuadraticBound {
 impl Step for QuadraticBound {
     fn apply(&mut self, boxes: &mut Boxes, context: &mut Context) {
         if boxes.alive() & boxes.bounded() != 0 && Self::applies_to(context.task()) {
-            self.0.get_or_insert_with(|| Model::new(context.task())).apply(boxes, context);
+            self.0.get_or_init(|| Model::new(context));
+            if let Some(Some(model)) = self.0.get_mut() {
+                model.apply(boxes, context);
+            }
         }
     }
 }
 
 impl Model {
-    fn new(task: &Task) -> Self {
-        let dimension = task.dimension();
+    /// `None` if there is no room for it.
+    fn new(context: &mut Context) -> Option<Self> {
+        let (task, dimension) = (context.task(), context.task().dimension());
         let program = Program::new(task.problem().graph(), dimension, task.cost());
+        let slopes = program.variables.len() + 3 * dimension * dimension;
+        let bytes = program.ops.len() * OP_BYTES + slopes * (size_of::<Lanes>() + 8);
+        context.claim(bytes).then_some(())?;
         let needs_guess = program
             .ops
             .iter()
             .any(|op| matches!(*op, Op::Square(x) | Op::Curve(_, x) if !program.affine[x]));
-        Self {
+        Some(Self {
             forms: Forms::new(&program),
             reverse: Reverse::new(&program),
             work: program.work(),
@@ -84,7 +93,7 @@ impl Model {
             axes: vec![(ZERO, ZERO); dimension],
             points: vec![Batch::ZERO; dimension],
             program: Arc::new(program),
-        }
+        })
     }
 
     fn apply(&mut self, boxes: &mut Boxes, context: &mut Context) {

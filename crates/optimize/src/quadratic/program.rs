@@ -1,7 +1,7 @@
 //! The cost rewritten in the few operations that a quadratic model tells apart.
 
 use infimum_autodiff::gradient;
-use infimum_expr::{Graph, Node, NodeId, Tape};
+use infimum_expr::{Graph, Node, NodeId, Stop, Tape};
 use infimum_interval::{Binary, Interval, Number, Unary};
 use std::ops::Range;
 
@@ -164,6 +164,7 @@ impl Program {
     }
 
     fn curve(&mut self, function: Function, operand: Id) -> Id {
+        Stop::poll(self.curves.len());
         let known = self.curves.iter().position(|(other, _)| *other == function);
         let index = known.unwrap_or_else(|| {
             self.curves.push((function, function.derivatives()));
@@ -195,6 +196,7 @@ impl Program {
                 _ if needed => self.operands(id).flat_map(|x| self.support(x)).copied().collect(),
                 _ => Vec::new(),
             };
+            Stop::poll(10 + 2 * support.len());
             support.sort_unstable();
             support.dedup();
             self.supports.push(self.variables.len()..self.variables.len() + support.len());

@@ -1,11 +1,19 @@
 //! What a solve has proved so far.
 
-use super::block::Block;
+use super::block::{Block, FEW_BOXES};
+use super::budget::Usage;
+use super::cluster::Member;
 use super::{Phase, Run, cluster};
 use crate::{Counts, Limit, Solution, Status, Trace};
-use infimum_expr::Sense;
+use infimum_expr::{Sense, Stop};
 use infimum_interval::Interval;
 use std::time::Duration;
+
+/// This many boxes are clustered in under a tenth of a second, so it is done even after a stop.
+const ALWAYS_CLUSTERED: usize = 20_000;
+/// Freeing more than this many blocks, or bytes, takes long enough to start a thread for it.
+const MANY_BLOCKS: usize = 1000;
+const MANY_BYTES: usize = 64 << 20;
 
 /// Where a solve stands.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -41,13 +49,16 @@ impl Run {
             Phase::Ended(status) => status,
             _ => Status::Limit(Limit::Interrupted),
         };
+        let (memory, spare) = self.budget.left(Usage::of(&self.blocks));
+        let room = memory.saturating_add(spare);
+        let stop = self.clustering_stop(room);
         let (mut factors, merges): (Vec<_>, Vec<bool>) =
-            self.blocks.iter().map(Block::factor).unzip();
-        let (minimizers, product_merged) = cluster::product(&factors, self.dimension);
+            self.blocks.iter().map(|block| block.factor(stop.as_ref())).unzip();
+        let (minimizers, product_merged) = cluster::product(&factors, self.dimension, room);
         if factors.len() == 1 || status == Status::Infeasible {
             factors.clear();
         }
-        Solution {
+        let solution = Solution {
             status,
             sense: self.sense,
             eq_tol: self.solver.eq_tol,
@@ -73,7 +84,20 @@ impl Run {
                 Trace { discarded: search.take_trace(), remaining }
             }),
             elapsed: self.started.elapsed(),
+        };
+        discard(self.blocks);
+        solution
+    }
+
+    /// What may break off the clustering of the boxes; `None` if there is no `room` for it.
+    fn clustering_stop(&self, room: usize) -> Option<Stop> {
+        let stored = self.blocks.iter().map(|block| block.search.stored());
+        let many: usize = stored.filter(|&count| count > FEW_BOXES).sum();
+        if many <= ALWAYS_CLUSTERED {
+            return Some(Stop::new());
         }
+        // The list of members may have grown to twice its length.
+        (2 * many * size_of::<Member<'_>>() <= room).then(|| self.solver.stop.clone())
     }
 
     pub(super) fn best_point(&self) -> Option<Vec<f64>> {
@@ -88,5 +112,14 @@ impl Run {
     pub(super) fn minimum(&self) -> Interval {
         let cost = self.proved_cost();
         if self.sense == Sense::Maximize { -cost } else { cost }
+    }
+}
+
+/// Frees `blocks`, without making the caller wait if that takes long.
+pub(super) fn discard(blocks: Vec<Block>) {
+    let is_large = |usage: Usage| usage.boxes + usage.tools > MANY_BYTES;
+    if blocks.len() > MANY_BLOCKS || is_large(Usage::of(&blocks)) {
+        // If the system refuses a thread, they are freed here.
+        drop(std::thread::Builder::new().spawn(|| drop(blocks)));
     }
 }

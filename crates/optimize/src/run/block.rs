@@ -1,21 +1,32 @@
 //! The search over one independent group of variables.
 
+use super::budget::{Budget, Usage};
 use super::cluster::{Cluster, Member, cluster};
+use super::coarse::coarse_clusters;
 use crate::chain::Partner;
 use crate::effort::MILLISECOND;
 use crate::search::{Cut, Pace, Search};
 use crate::{Factor, Goal, Minimizer};
+use infimum_expr::Stop;
+use std::sync::Arc;
 
 /// Once rounding stands in the way, a search gets as much work again, and this much more.
 const LAST_EFFORT: u64 = 30 * MILLISECOND;
+/// Building tools takes about a unit of work for 16 of their bytes. A turn is 16 times as long, and
+/// at least this long, in which most small blocks end.
+const LEAST_REPAYING: u64 = 2 * MILLISECOND;
+/// This many boxes are clustered as quickly as they are covered.
+pub(super) const FEW_BOXES: usize = 16;
 
 pub(super) struct Block {
     /// Its variables' indices in the whole problem.
-    pub variables: Vec<usize>,
+    pub variables: Arc<[usize]>,
     pub search: Search,
     pub chain: Partner,
     /// A lower bound of the minimum; infinite if no point is feasible.
     pub lower: f64,
+    /// The memory of the tools that it last gave up.
+    pub last_tool_bytes: usize,
     /// The goal that no more work is spent on.
     done_with: Option<Goal>,
     /// The work done when rounding was first seen to stand in the way.
@@ -23,12 +34,13 @@ pub(super) struct Block {
 }
 
 impl Block {
-    pub fn new(variables: Vec<usize>, search: Search, structured: bool) -> Self {
+    pub fn new(variables: Arc<[usize]>, search: Search, structured: bool) -> Self {
         Self {
             variables,
             search,
             chain: Partner::new(structured),
             lower: f64::NEG_INFINITY,
+            last_tool_bytes: 0,
             done_with: None,
             stuck_since: None,
         }
@@ -43,17 +55,68 @@ impl Block {
         self.search.bytes() + self.chain.bytes()
     }
 
+    pub fn tool_bytes(&self) -> usize {
+        self.search.tool_bytes() + self.chain.tool_bytes
+    }
+
+    /// The work of a turn that is worth building the tools for.
+    pub fn repaying_work(&self) -> u64 {
+        LEAST_REPAYING.max(self.last_tool_bytes as u64)
+    }
+
+    /// Frees memory if other blocks share a `budget` with it. Returns what all then take.
+    pub fn end_turn(&mut self, others: Usage, budget: Option<Budget>) -> Usage {
+        if let Some(budget) = budget {
+            let tools = self.search.tool_bytes();
+            let goes = tools > 0 && !budget.keeps(others.tools + tools);
+            if goes {
+                self.last_tool_bytes = tools;
+                self.search.unequip();
+            }
+            if goes || self.search.counts().work >= LEAST_REPAYING {
+                self.search.trim();
+            }
+        }
+        others.with(self)
+    }
+
+    /// Tries its coordinates of a point of the whole problem, unless one is missing.
+    pub fn try_point(&mut self, point: &[f64]) {
+        let own: Vec<f64> = self.variables.iter().map(|&variable| point[variable]).collect();
+        if own.iter().all(|x| x.is_finite()) {
+            self.search.context().try_point(&own);
+        }
+    }
+
     pub fn is_done_with(&self, goal: Goal) -> bool {
         self.done_with == Some(goal)
     }
 
     /// Works toward `goal` for one slice.
     pub fn advance(&mut self, goal: Goal, pace: &Pace<'_>) {
+        self.guarded(pace, |block, pace| block.work_toward(goal, pace));
+    }
+
+    /// Runs `work` until a limit breaks it off. That loses no box: the search looks after those in
+    /// flight, and nothing polls while a queue or a chain is being changed.
+    fn guarded(&mut self, pace: &Pace<'_>, work: impl FnOnce(&mut Self, &Pace<'_>)) {
+        let (chain, memory) = (self.chain.tool_bytes, pace.memory_beside(self.chain.tool_bytes));
+        let pace = Pace { memory, spare: pace.spare.saturating_sub(chain), ..*pace };
+        let outcome = pace.stop.guard(|| work(self, &pace));
+        if self.search.note(outcome).is_none() {
+            self.search.unequip();
+            self.lower = self.lower.max(self.chain.lower());
+            self.update_lower();
+        }
+    }
+
+    fn work_toward(&mut self, goal: Goal, pace: &Pace<'_>) {
         let (lower, finished) = self.chain.advance(&mut self.search, goal, pace);
         self.lower = self.lower.max(lower);
         let stuck_at = self.update_lower();
         let (upper, work) = (self.upper(), self.search.counts().work);
         let stuck = !finished
+            && self.search.is_equipped()
             && !goal.is_met(self.lower, upper)
             && ((stuck_at < upper && !goal.is_met(stuck_at, upper))
                 || upper - self.lower <= 16.0 * self.search.context().rounding_noise());
@@ -65,11 +128,15 @@ impl Block {
     /// Lets a chain narrow the boxes, and polishes them. If the search closed the gap before a
     /// chain was built and cannot isolate the minimizers, one is built for that.
     pub fn narrow_and_polish(&mut self, work: u64, pace: &Pace<'_>) {
+        self.guarded(pace, |block, pace| block.isolate(work, pace));
+    }
+
+    fn isolate(&mut self, work: u64, pace: &Pace<'_>) {
         loop {
             self.lower = self.lower.max(self.chain.narrow(&mut self.search, work, pace));
             self.polish(work, pace);
             let is_isolated = self.search.remaining().all(|(.., cut)| cut == Cut::Unique);
-            if is_isolated || pace.is_interrupted() || !self.chain.start_late(&self.search) {
+            if is_isolated || pace.is_interrupted() || !self.chain.start_late(&self.search, pace) {
                 return;
             }
         }
@@ -83,19 +150,25 @@ impl Block {
     }
 
     pub fn clusters(&self) -> (Vec<Cluster>, bool) {
-        let member = |(sides, lower, cut)| (sides, lower, cut == Cut::Unique);
+        let member = |(sides, lower, cut)| {
+            Stop::poll(2);
+            (sides, lower, cut == Cut::Unique)
+        };
         let mut members: Vec<Member<'_>> = self.search.remaining().map(member).collect();
         cluster(&mut members)
     }
 
-    /// The minimizers in order of position, and whether some were merged.
-    pub fn factor(&self) -> (Factor, bool) {
+    /// The minimizers in order of position, and whether some were merged. Many boxes are covered
+    /// coarsely if there is no `stop`, or if it breaks off their clustering.
+    pub fn factor(&self, stop: Option<&Stop>) -> (Factor, bool) {
         let (clusters, merged) = match self.chain.answer(&self.search) {
             Some(cover) => {
                 let members = cover.boxes.iter().map(|sides| (&sides[..], self.lower, false));
                 (cluster(&mut members.collect::<Vec<Member<'_>>>()).0, cover.merged)
             }
-            None => self.clusters(),
+            None if self.search.stored() <= FEW_BOXES => self.clusters(),
+            None => (stop.and_then(|stop| stop.guard(|| self.clusters()).ok()))
+                .unwrap_or_else(|| (coarse_clusters(&self.search), true)),
         };
         let merged = merged || (self.chain.merged && !clusters.iter().all(|one| one.unique));
         let listed =
@@ -107,6 +180,6 @@ impl Block {
                 order.then(a.lo().total_cmp(&b.lo()))
             })
         });
-        (Factor { variables: self.variables.clone(), minimizers }, merged)
+        (Factor { variables: self.variables.to_vec(), minimizers }, merged)
     }
 }

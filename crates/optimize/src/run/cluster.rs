@@ -1,10 +1,21 @@
 //! Joining boxes that touch, and keeping the list of the rest short.
 
 use crate::{Factor, Minimizer};
+use infimum_expr::Stop;
 use infimum_interval::{Interval, IntervalBox};
+use std::borrow::Cow;
 
 /// More boxes than this are too many to list.
-pub(super) const MAX_LISTED: usize = 1000;
+const MAX_LISTED: usize = 1000;
+/// So are more sides than this, which take 8 MB and a tenth of a second to write.
+const MAX_LISTED_SIDES: usize = 500_000;
+/// This many sides are listed however short memory is.
+const LEAST_LISTED_SIDES: usize = 50_000;
+
+/// The most boxes of this dimension in a list.
+pub(super) fn most_listed(dimension: usize) -> usize {
+    (MAX_LISTED_SIDES / dimension.max(1)).clamp(1, MAX_LISTED)
+}
 
 /// The hull of some boxes.
 #[derive(Clone, Debug)]
@@ -29,6 +40,7 @@ pub(super) type Member<'a> = (&'a [Interval], f64, bool);
 
 /// Hulls that cover `members` and do not touch, and whether any were merged to stay few.
 pub(super) fn cluster(members: &mut [Member<'_>]) -> (Vec<Cluster>, bool) {
+    Stop::poll(members.len());
     if members.len() <= 16 {
         let own =
             |&(sides, lower, unique): &Member<'_>| Cluster { region: sides.into(), lower, unique };
@@ -45,10 +57,11 @@ pub(super) fn cluster(members: &mut [Member<'_>]) -> (Vec<Cluster>, bool) {
     if let Some((_, axis)) = axis {
         members.select_nth_unstable_by(middle, |a, b| a.0[axis].lo().total_cmp(&b.0[axis].lo()));
     }
+    let most = most_listed(members[0].0.len());
     let (low, high) = members.split_at_mut(middle);
     let ((low, low_merged), (high, high_merged)) = (cluster(low), cluster(high));
     let mut clusters = join(low, high);
-    let merged = clusters.len() > MAX_LISTED;
+    let merged = clusters.len() > most;
     if merged {
         let hull = |near: &[Cluster]| {
             let mut hull = near[0].clone();
@@ -63,6 +76,7 @@ pub(super) fn cluster(members: &mut [Member<'_>]) -> (Vec<Cluster>, bool) {
 /// Adds to clusters that do not touch, keeping them so.
 fn join(mut clusters: Vec<Cluster>, more: impl IntoIterator<Item = Cluster>) -> Vec<Cluster> {
     for mut new in more {
+        Stop::poll(clusters.len() + new.region.len());
         while let Some(index) = clusters.iter().rposition(|old| old.region.overlaps(&new.region)) {
             new.absorb(&clusters.remove(index));
         }
@@ -71,16 +85,20 @@ fn join(mut clusters: Vec<Cluster>, more: impl IntoIterator<Item = Cluster>) -> 
     clusters
 }
 
-/// The product of the factors' boxes, and whether a factor was merged to keep the list short.
-pub(super) fn product(factors: &[Factor], dimension: usize) -> (Vec<Minimizer>, bool) {
+/// The product of the factors' boxes, and whether a factor was merged to keep the list short, or
+/// within `room` bytes.
+pub(super) fn product(factors: &[Factor], dimension: usize, room: usize) -> (Vec<Minimizer>, bool) {
     let whole = Minimizer { region: vec![Interval::ENTIRE; dimension].into(), unique: true };
+    // The list is copied each time it grows.
+    let sides = (room / (2 * size_of::<Interval>())).max(LEAST_LISTED_SIDES);
+    let most = most_listed(dimension).min((sides / dimension.max(1)).max(1));
     let (mut listed, mut merged) = (vec![whole], false);
     for factor in factors {
-        let mut choices = factor.minimizers.clone();
-        if listed.len() * choices.len() > MAX_LISTED {
+        let mut choices = Cow::Borrowed(&factor.minimizers[..]);
+        if listed.len() * choices.len() > most {
             let hull =
                 choices.iter().fold(choices[0].region.clone(), |all, one| all.hull(&one.region));
-            (choices, merged) = (vec![Minimizer { region: hull, unique: false }], true);
+            (choices, merged) = (vec![Minimizer { region: hull, unique: false }].into(), true);
         }
         if choices.len() != 1 {
             listed = listed.iter().flat_map(|old| vec![old.clone(); choices.len()]).collect();

@@ -2,9 +2,12 @@
 
 mod answer;
 mod block;
+mod budget;
 mod cluster;
+mod coarse;
 mod observe;
 mod polish;
+mod prepare;
 mod resume;
 pub mod team;
 mod tolerance;
@@ -13,20 +16,21 @@ pub use answer::Progress;
 
 use crate::effort::MILLISECOND;
 use crate::goal::is_unbounded;
-use crate::search::{Pace, Search};
-use crate::structure::Structure;
-use crate::{Algorithm, Counts, Goal, Limit, SolveError, Solver, Status, Task};
+use crate::search::Pace;
+use crate::{Counts, Goal, Limit, Solver, Status};
 use block::Block;
-use infimum_expr::{Sense, Tape};
+use budget::{Budget, Usage};
+use infimum_expr::{Sense, Stopped, Tape};
 use infimum_interval::Interval;
 use resume::Origin;
-use std::sync::atomic::Ordering;
 use std::time::Instant;
 
 const FIRST_SLICE: u64 = MILLISECOND / 8;
 /// One batch at a time at first, so that a picture of a short search shows the bounds close.
 const FIRST_TRACED_SLICE: u64 = 16;
 const LONGEST_SLICE: u64 = 60 * MILLISECOND;
+/// A slice is longer by this much for each block, so that taking stock of them all is a small part.
+const STOCKTAKING: u64 = 300;
 /// Polishing gets this, and as much again as the work that closed the gap.
 const POLISH: u64 = 20 * MILLISECOND;
 
@@ -50,6 +54,9 @@ pub struct Run {
     /// Gives the cost from the sum of the blocks; `None` if there is one block and it is the cost.
     outer: Option<Tape>,
     blocks: Vec<Block>,
+    budget: Budget,
+    /// False if a limit came first. The one block is then the problem as written, and is not searched.
+    is_set_up: bool,
     phase: Phase,
     /// The gap that each block may leave.
     share: f64,
@@ -61,40 +68,6 @@ pub struct Run {
 }
 
 impl Run {
-    pub(crate) fn new(
-        solver: &Solver,
-        sense: Sense,
-        structure: Structure,
-        algorithm: &Algorithm,
-        started: Instant,
-    ) -> Result<Self, SolveError> {
-        let mut blocks: Vec<Block> = Vec::new();
-        for part in structure.blocks {
-            let mut search = Search::new(Task::new(part.problem)?, algorithm, solver.trace);
-            if let Some(start) = &solver.start {
-                let own: Vec<f64> =
-                    part.variables.iter().map(|&variable| start[variable]).collect();
-                search.context().try_point(&own);
-            }
-            blocks.push(Block::new(part.variables, search, structure.may_exploit));
-        }
-        Ok(Self {
-            solver: solver.clone(),
-            started,
-            origin: Origin::default(),
-            notes: Vec::new(),
-            sense,
-            dimension: blocks.iter().map(|block| block.variables.len()).sum(),
-            outer: structure.outer,
-            blocks,
-            phase: Phase::Gap,
-            share: f64::INFINITY,
-            caution: 0.9,
-            slice: if solver.trace { FIRST_TRACED_SLICE } else { FIRST_SLICE },
-            turn: 0,
-        })
-    }
-
     /// Works for up to about a tenth of a second. Returns the status once the solve has ended.
     pub fn advance(&mut self) -> Option<Status> {
         if !matches!(self.phase, Phase::Ended(_)) {
@@ -118,17 +91,27 @@ impl Run {
 
     /// Gives the blocks one slice each, in turn, until a long slice's worth is spent.
     fn work_toward(&mut self, goal: Goal) {
-        let (mut boxes, mut bytes, mut spent) = (self.counts().boxes, self.bytes(), 0);
-        while spent < LONGEST_SLICE {
+        let (mut boxes, mut usage, mut spent) = (self.counts().boxes, Usage::of(&self.blocks), 0);
+        let shared = (self.blocks.len() > 1).then_some(self.budget);
+        while spent < LONGEST_SLICE + STOCKTAKING * self.blocks.len() as u64 {
             let block = &mut self.blocks[self.turn];
             if !block.is_done_with(goal) {
-                let before = block.search.counts();
-                bytes -= block.bytes();
-                block.advance(goal, &self.solver.pace(self.started, self.slice, boxes, bytes));
+                let (before, others) = (block.search.counts(), usage.without(block));
+                // Tools that are built anew for each turn need a turn that repays it.
+                let repaying = if self.budget.keeps(usage.tools + block.last_tool_bytes) {
+                    0
+                } else {
+                    block.repaying_work()
+                };
+                let pace = self.solver.pace(self.budget, self.slice.max(repaying), boxes, others);
+                block.advance(goal, &pace);
+                usage = block.end_turn(others, shared);
                 let after = block.search.counts();
-                bytes += block.bytes();
                 boxes += after.boxes - before.boxes;
                 spent += after.work - before.work;
+                if pace.is_interrupted() || block.search.is_out_of_memory() {
+                    return;
+                }
             }
             self.turn = (self.turn + 1) % self.blocks.len();
             if self.turn == 0 {
@@ -181,13 +164,19 @@ impl Run {
         };
         let mut may_shrink = false;
         for block in &self.blocks {
-            let used = block.search.task().used_variables();
+            let is_narrow = |sides: &[Interval]| sides.iter().all(|side| side.width() <= wanted);
+            // A cluster of very many boxes is a curve or a plateau, which stays wide.
+            let clusters = (block.search.remaining().count() < 1000).then(|| block.clusters().0);
+            if clusters.as_ref().is_some_and(|all| all.iter().all(|one| is_narrow(&one.region))) {
+                continue;
+            } else if let Some(cause) = self.solver.stop.due() {
+                return Phase::Ended(Status::Limit(limit_of(cause)));
+            }
+            let used = crate::task::used_variables(&block.search.problem());
             if block.search.remaining().any(|(sides, ..)| too_wide(&used, sides)) {
                 return Phase::Ended(Status::Limit(Limit::Precision));
             }
-            // A cluster of very many boxes is a curve or a plateau, which stays wide.
-            may_shrink |= block.search.remaining().count() < 1000
-                && block.clusters().0.iter().any(|cluster| too_wide(&used, &cluster.region));
+            may_shrink |= clusters.iter().flatten().any(|one| too_wide(&used, &one.region));
         }
         match may_shrink && self.solver.polish && width > wanted * 1e-6 {
             true => Phase::Width(width / 4.0),
@@ -199,39 +188,42 @@ impl Run {
         if !self.solver.polish {
             return;
         }
-        let (mut boxes, bytes) = (self.counts().boxes, self.bytes());
+        let (mut boxes, mut usage) = (self.counts().boxes, Usage::of(&self.blocks));
+        let shared = (self.blocks.len() > 1).then_some(self.budget);
         let least = (POLISH / self.blocks.len() as u64).max(MILLISECOND);
         for block in &mut self.blocks {
-            let before = block.search.counts();
-            let pace = self.solver.pace(self.started, 0, boxes, bytes - block.bytes().min(bytes));
+            let (before, others) = (block.search.counts(), usage.without(block));
+            let pace = self.solver.pace(self.budget, 0, boxes, others);
+            if pace.is_interrupted() {
+                return;
+            }
             block.narrow_and_polish(least + before.work, &pace);
+            usage = block.end_turn(others, shared);
             boxes += block.search.counts().boxes - before.boxes;
         }
     }
 
     fn limit_reached(&self) -> Option<Limit> {
-        let solver = &self.solver;
-        let reached = [
-            (solver.cancel.load(Ordering::Relaxed), Limit::Interrupted),
-            (solver.time_limit.is_some_and(|limit| self.started.elapsed() >= limit), Limit::Time),
-            (self.counts().boxes >= solver.max_boxes, Limit::Boxes),
-            (self.blocks.iter().any(|block| block.search.is_out_of_memory()), Limit::Memory),
-        ];
-        reached.into_iter().find_map(|(reached, limit)| reached.then_some(limit))
+        let is_full = || self.blocks.iter().any(|block| block.search.is_out_of_memory());
+        (self.solver.stop.due().map(limit_of))
+            .or_else(|| (self.counts().boxes >= self.solver.max_boxes).then_some(Limit::Boxes))
+            .or_else(|| is_full().then_some(Limit::Memory))
+    }
+}
+
+fn limit_of(cause: Stopped) -> Limit {
+    match cause {
+        Stopped::Time => Limit::Time,
+        Stopped::Memory => Limit::Memory,
+        _ => Limit::Interrupted,
     }
 }
 
 impl Solver {
-    /// The pace of a slice, given the boxes worked on so far and the bytes that other blocks hold.
-    fn pace(&self, started: Instant, work: u64, boxes: u64, bytes: usize) -> Pace<'_> {
-        Pace {
-            work,
-            boxes: self.max_boxes.saturating_sub(boxes),
-            threads: self.threads,
-            memory: self.memory_limit.saturating_sub(bytes),
-            deadline: self.time_limit.and_then(|limit| started.checked_add(limit)),
-            cancel: &self.cancel,
-        }
+    /// The pace of a slice, given the boxes worked on so far and what the other blocks hold.
+    fn pace(&self, budget: Budget, work: u64, boxes: u64, others: Usage) -> Pace<'_> {
+        let ((memory, spare), boxes) = (budget.left(others), self.max_boxes.saturating_sub(boxes));
+        Pace { work, boxes, threads: self.threads, memory, spare, pause: None, stop: &self.stop }
     }
 }
 

@@ -18,6 +18,10 @@ const MAX_LAST_TRY: usize = 12;
 impl Block {
     /// Cuts the remaining boxes until each is verified, dropped or tiny, or `work` is spent.
     pub fn polish(&mut self, work: u64, pace: &Pace<'_>) {
+        // Polishing holds the boxes three times over: queued, in clusters and as pieces.
+        if 3 * self.search.bytes() + self.search.tool_bytes() > pace.all_memory() {
+            return;
+        }
         let task = self.search.task();
         let scale = task.problem().outer_box().width().min(1.0);
         let goal = Goal { absolute: f64::INFINITY, relative: 0.0, width: 1e-9 * scale };
@@ -100,7 +104,7 @@ impl Block {
         let mut value = Evaluator::new(context.task().value());
         value.run(region);
         // This spares building a Hessian that could prove nothing.
-        if value.regularity(1).lane(0) < Regularity::Lipschitz {
+        if value.regularity(1).lane(0) < Regularity::Lipschitz || !context.has_room_for_hessian() {
             return Certificate::Undecided;
         }
         let dimension = region.len() as u64;

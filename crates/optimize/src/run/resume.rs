@@ -7,7 +7,7 @@ use crate::chain::Snapshot;
 use crate::checkpoint::{BoxList, Group, fingerprint};
 use crate::search::Piece;
 use crate::{Checkpoint, CheckpointError, Factor, Minimizer, Solver};
-use infimum_expr::{Problem, Relation};
+use infimum_expr::{Problem, Relation, Stop};
 use infimum_interval::{Interval, IntervalBox};
 use std::collections::BTreeSet;
 use std::time::Duration;
@@ -19,12 +19,14 @@ pub(super) struct Origin {
     floor: Interval,
     boxes_searched: u64,
     elapsed: Duration,
+    /// The checkpoint to resume from, if a limit came before its boxes were taken over.
+    unread: Option<Checkpoint>,
 }
 
-impl Default for Origin {
-    fn default() -> Self {
-        let problem = Problem::new();
-        Self { problem, floor: Interval::ENTIRE, boxes_searched: 0, elapsed: Duration::ZERO }
+impl Origin {
+    pub fn of(problem: &Problem) -> Self {
+        let (problem, elapsed) = (problem.clone(), Duration::ZERO);
+        Self { problem, floor: Interval::ENTIRE, boxes_searched: 0, elapsed, unread: None }
     }
 }
 
@@ -52,19 +54,12 @@ impl Solver {
         } else if checkpoint.eq_tol != run.eq_tol_in_effect() {
             return Err(CheckpointError::OtherEqTol(checkpoint.eq_tol));
         }
-        let mut group_of = vec![0; run.dimension];
-        for (index, group) in checkpoint.groups.iter().enumerate() {
-            group.variables.iter().for_each(|&variable| group_of[variable] = index);
+        if run.is_set_up
+            && let Err(cause) = run.solver.stop.clone().guard(|| run.restore(checkpoint))
+        {
+            run.give_up(problem, cause)?;
         }
-        for block in &mut run.blocks {
-            let point: Vec<f64> = block.variables.iter().map(|&at| checkpoint.point[at]).collect();
-            if point.iter().all(|x| x.is_finite()) {
-                block.search.context().try_point(&point);
-            }
-            let met: BTreeSet<usize> = block.variables.iter().map(|&at| group_of[at]).collect();
-            let groups: Vec<&Group> = met.iter().map(|&index| &checkpoint.groups[index]).collect();
-            block.restore(&groups, self.threads);
-        }
+        run.origin.unread = (!run.is_set_up).then(|| checkpoint.clone());
         let lower = checkpoint.cost.lo().min(run.cost_of(run.sum()).hi());
         run.origin.floor = Interval::new(lower.min(f64::MAX), f64::INFINITY);
         run.origin.boxes_searched = checkpoint.boxes_searched;
@@ -86,14 +81,24 @@ impl Solver {
 }
 
 impl Run {
-    /// Keeps the user's problem, to which checkpoints are tied.
-    pub(crate) fn remembering(mut self, problem: &Problem) -> Self {
-        self.origin.problem = problem.clone();
-        self
+    fn restore(&mut self, checkpoint: &Checkpoint) {
+        let (mut group_of, threads) = (vec![0; self.dimension], self.solver.threads);
+        for (index, group) in checkpoint.groups.iter().enumerate() {
+            group.variables.iter().for_each(|&variable| group_of[variable] = index);
+        }
+        self.visit_blocks(|block| {
+            block.try_point(&checkpoint.point);
+            let met: BTreeSet<usize> = block.variables.iter().map(|&at| group_of[at]).collect();
+            let groups: Vec<&Group> = met.iter().map(|&index| &checkpoint.groups[index]).collect();
+            block.restore(&groups, threads);
+        });
     }
 
     /// A copy of the solve's state, from which [`Solver::resume`] goes on.
     pub fn checkpoint(&self) -> Checkpoint {
+        if let Some(unread) = &self.origin.unread {
+            return unread.clone();
+        }
         let mut point = vec![f64::NAN; self.dimension];
         for block in &self.blocks {
             let own = block.search.incumbent().point().unwrap_or_default();
@@ -124,14 +129,14 @@ impl Run {
 
 impl Block {
     pub(super) fn fingerprint(&self) -> u64 {
-        fingerprint(self.search.task().problem())
+        fingerprint(&self.search.problem())
     }
 
     fn save(&self) -> Group {
         let size = self.variables.len();
         let cells = self.chain.export().map(|snapshot| snapshot.cells);
         Group {
-            variables: self.variables.clone(),
+            variables: self.variables.to_vec(),
             problem: self.fingerprint(),
             lower: self.lower,
             merged: self.chain.merged,
@@ -145,8 +150,8 @@ impl Block {
     /// Boxes and cells hold the minimizers whatever the block is. Bounds and proofs of uniqueness
     /// are about one cost on one domain, so they are kept only if the fingerprints agree.
     fn restore(&mut self, groups: &[&Group], threads: usize) {
-        let domain = self.search.task().problem().outer_box();
-        let is_same = |group: &Group| group.variables == self.variables;
+        let domain = self.search.problem().outer_box();
+        let is_same = |group: &Group| group.variables[..] == self.variables[..];
         let unbounded = |sides: IntervalBox| Piece::new(sides, f64::NEG_INFINITY);
         let pieces: Box<dyn Iterator<Item = Piece>> = match groups {
             [] => return,
@@ -159,7 +164,10 @@ impl Block {
             }
             _ => self.covering(groups),
         };
-        let inside = |piece: Piece| Piece { sides: piece.sides.intersect(&domain), ..piece };
+        let inside = |piece: Piece| {
+            Stop::poll(10 + domain.len());
+            Piece { sides: piece.sides.intersect(&domain), ..piece }
+        };
         self.search.replace([]);
         self.search.deal(pieces.map(inside).filter(|piece| !piece.sides.has_empty_side()), threads);
         self.update_lower();
@@ -187,7 +195,7 @@ impl Block {
             Factor { variables, minimizers: minimizers.collect() }
         };
         let factors: Vec<Factor> = groups.iter().map(factor).collect();
-        let (boxes, _) = product(&factors, self.variables.len());
+        let (boxes, _) = product(&factors, self.variables.len(), usize::MAX);
         Box::new(boxes.into_iter().map(|one| Piece::new(one.region, f64::NEG_INFINITY)))
     }
 

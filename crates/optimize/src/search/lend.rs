@@ -34,7 +34,7 @@ impl Search {
     pub fn deal(&mut self, pieces: impl Iterator<Item = Piece>, threads: usize) {
         for (index, piece) in pieces.enumerate() {
             while index == MANY && self.workers.len() < threads {
-                self.workers.push(self.workers[0].fork());
+                self.workers.push(self.workers[0].companion());
             }
             let worker = index % self.workers.len();
             self.workers[worker].queue.push_piece(&piece);

@@ -1,51 +1,44 @@
 //! Branch and bound on one task, in slices of work that can use several threads.
 
+mod equip;
 mod exchange;
 mod lend;
+mod pace;
+mod piece;
 mod queue;
 mod worker;
 
 pub(crate) use lend::Elsewhere;
-pub use queue::Order;
-pub(crate) use queue::{Cut, Piece};
+pub(crate) use pace::Pace;
+pub use piece::Order;
+pub(crate) use piece::{Cut, Piece};
 
-use crate::effort::MILLISECOND;
 use crate::incumbent::Incumbent;
-use crate::{Algorithm, Context, Counts, Discarded, Goal, Task};
+use crate::structure::Part;
+use crate::{Algorithm, Counts, Discarded, Goal, Task};
 use exchange::Exchange;
-use infimum_interval::Interval;
+use infimum_expr::{Stop, Stopped};
+use infimum_interval::{Interval, IntervalBox};
 use queue::Queue;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Instant;
+use std::sync::{Arc, OnceLock};
 use worker::{Trace, Worker};
 
 /// How many boxes move between threads at once.
 const SHARE: usize = 256;
 
-/// What ends a slice of work early.
-#[derive(Clone, Copy)]
-pub(crate) struct Pace<'a> {
-    /// The work of each thread.
-    pub work: u64,
-    pub boxes: u64,
-    pub threads: usize,
-    /// Bytes for stored boxes.
+/// How to build the tools of a search. The searches of one solve share it.
+pub(crate) struct Recipe {
+    pub algorithm: Algorithm,
+    pub traced: bool,
+    /// The most bytes that a task and one thread's tools may take.
     pub memory: usize,
-    pub deadline: Option<Instant>,
-    pub cancel: &'a AtomicBool,
-}
-
-impl Pace<'_> {
-    /// Whether time is up or the user has asked to stop.
-    pub fn is_interrupted(&self) -> bool {
-        self.cancel.load(Ordering::Relaxed)
-            || self.deadline.is_some_and(|end| Instant::now() >= end)
-    }
 }
 
 pub(crate) struct Search {
-    task: Arc<Task>,
+    recipe: Arc<Recipe>,
+    /// What the task is compiled from, unless it is kept throughout.
+    part: Option<Part>,
+    task: OnceLock<Arc<Task>>,
     incumbent: Arc<Incumbent>,
     workers: Vec<Worker>,
     goal: Option<Goal>,
@@ -53,27 +46,37 @@ pub(crate) struct Search {
 }
 
 impl Search {
-    pub fn new(task: Task, algorithm: &Algorithm, traced: bool) -> Self {
-        let (task, incumbent) = (Arc::new(task), Arc::new(Incumbent::new()));
-        let mut queue = Queue::new(algorithm.order, task.dimension());
-        queue.push_piece(&Piece::new(task.problem().outer_box(), f64::NEG_INFINITY));
-        let context = Context::new(task.clone(), incumbent.clone());
-        let mut worker = Worker::new(queue, context, algorithm.build(&task), algorithm.cutting);
-        worker.trace = Trace(traced.then(Vec::new));
-        Self { task, incumbent, workers: vec![worker], goal: None, elsewhere: Elsewhere::NOTHING }
+    pub fn new(task: Task, recipe: Arc<Recipe>) -> Self {
+        let search = Self::over(task.problem().outer_box(), recipe);
+        Self { task: Arc::new(task).into(), ..search }
     }
 
-    pub fn task(&self) -> &Task {
-        &self.task
+    /// A search that compiles nothing until it is worked on.
+    pub fn deferred(part: Part, recipe: Arc<Recipe>) -> Self {
+        let search = Self::over(part.domain(), recipe);
+        Self { part: Some(part), ..search }
+    }
+
+    fn over(domain: IntervalBox, recipe: Arc<Recipe>) -> Self {
+        let mut queue = Queue::new(recipe.algorithm.order, domain.len());
+        queue.push_piece(&Piece::new(domain, f64::NEG_INFINITY));
+        Self {
+            workers: vec![Worker::new(queue, Trace(recipe.traced.then(Vec::new)))],
+            recipe,
+            part: None,
+            task: OnceLock::new(),
+            incumbent: Arc::new(Incumbent::new()),
+            goal: None,
+            elsewhere: Elsewhere::NOTHING,
+        }
+    }
+
+    pub fn dimension(&self) -> usize {
+        self.workers[0].queue.dimension()
     }
 
     pub fn incumbent(&self) -> &Incumbent {
         &self.incumbent
-    }
-
-    /// The first thread's context, for work between slices.
-    pub fn context(&mut self) -> &mut Context {
-        &mut self.workers[0].context
     }
 
     fn queues(&self) -> impl Iterator<Item = &Queue> {
@@ -81,7 +84,7 @@ impl Search {
     }
 
     pub fn counts(&self) -> Counts {
-        self.workers.iter().map(|worker| worker.context.counts).sum()
+        self.workers.iter().map(Worker::counts).sum()
     }
 
     pub fn stored(&self) -> usize {
@@ -97,6 +100,12 @@ impl Search {
         self.workers.iter().any(|worker| worker.out_of_memory)
     }
 
+    /// Notes how guarded work on this search ended.
+    pub fn note<T>(&mut self, outcome: Result<T, Stopped>) -> Option<T> {
+        self.workers[0].out_of_memory |= matches!(outcome, Err(Stopped::Memory));
+        outcome.ok()
+    }
+
     /// The least lower bound of all boxes, and of those that no work will improve.
     pub fn least_bounds(&self) -> (f64, f64) {
         let least = |a: (f64, f64), b: (f64, f64)| (a.0.min(b.0), a.1.min(b.1));
@@ -106,17 +115,25 @@ impl Search {
     /// The sides, lower bound and state of each box that may hold a global minimizer.
     pub fn remaining(&self) -> impl Iterator<Item = (&[Interval], f64, Cut)> {
         let best = self.incumbent.value();
+        self.queues().flat_map(move |queue| {
+            queue.at_most(best).map(move |slot| {
+                let label = queue.label(slot);
+                (queue.sides(slot), label.lower, label.cut)
+            })
+        })
+    }
+
+    /// The sides of about `count` boxes from all over the queues.
+    pub fn sample(&self, count: usize) -> impl Iterator<Item = &[Interval]> {
+        let step = (self.stored() / count).max(1);
         self.queues()
-            .flat_map(|queue| queue.slots().map(move |slot| (queue.sides(slot), queue.label(slot))))
-            .filter(move |(_, label)| label.lower <= best)
-            .map(|(sides, label)| (sides, label.lower, label.cut))
+            .flat_map(move |queue| queue.slots().step_by(step).map(|slot| queue.sides(slot)))
     }
 
     /// A copy of each box that may hold a global minimizer.
     pub fn pieces(&self) -> impl Iterator<Item = Piece> {
         let best = self.incumbent.value();
-        let all = self.queues().flat_map(|queue| queue.slots().map(|slot| queue.piece(slot)));
-        all.filter(move |piece| piece.lower <= best)
+        self.queues().flat_map(move |queue| queue.at_most(best).map(|slot| queue.piece(slot)))
     }
 
     /// Replaces all boxes.
@@ -128,13 +145,13 @@ impl Search {
     /// Queues every unfinished box in this order, to go through the steps again before it is cut.
     pub fn reopen(&mut self, order: Order) {
         for worker in &mut self.workers {
-            worker.purge();
+            worker.purge(self.incumbent.value());
             worker.queue.reopen(order);
         }
     }
 
     pub fn take_trace(&mut self) -> Vec<Discarded> {
-        self.workers.iter_mut().for_each(Worker::purge);
+        self.workers.iter_mut().for_each(|worker| worker.purge(self.incumbent.value()));
         self.workers.iter_mut().filter_map(|worker| worker.trace.0.take()).flatten().collect()
     }
 
@@ -143,18 +160,25 @@ impl Search {
         if self.goal.replace(goal) != Some(goal) {
             self.workers.iter_mut().for_each(|worker| worker.queue.wake());
         }
-        // Starting threads costs more than a short search.
-        if pace.threads > 1 && self.counts().work >= MILLISECOND {
-            while self.workers.len() < pace.threads {
-                self.workers.push(self.workers[0].fork());
+        let best = self.incumbent.value();
+        let is_needed = self.is_equipped()
+            || self.workers.iter_mut().any(|worker| worker.needs_work(&goal, best));
+        if is_needed && pace.work > 0 {
+            let equipped = pace.stop.guard(|| self.equip(pace));
+            if self.note(equipped).is_some() {
+                self.work(goal, pace);
             }
         }
+        self.queues().all(|queue| queue.waiting() == 0) && !self.elsewhere.is_busy
+    }
+
+    fn work(&mut self, goal: Goal, pace: &Pace<'_>) {
         self.rotate_best_boxes();
         let threads = self.workers.len();
         let exchange = Exchange::new(threads);
         let each = Pace {
             boxes: pace.boxes.div_ceil(threads as u64),
-            memory: pace.memory / threads,
+            memory: pace.memory_beside(self.tool_bytes()) / threads,
             ..*pace
         };
         std::thread::scope(|scope| {
@@ -174,7 +198,6 @@ impl Search {
             }
         });
         exchange.leftovers().iter().for_each(|piece| self.workers[0].queue.push_piece(piece));
-        self.queues().all(|queue| queue.waiting() == 0) && !self.elsewhere.is_busy
     }
 
     /// Each thread passes half of its best boxes to the next, so that all work near the front.
@@ -192,9 +215,19 @@ impl Search {
 
 fn run(worker: &mut Worker, goal: &Goal, pace: &Pace<'_>, exchange: &Exchange) {
     let _closer = exchange.close_on_exit();
-    let start = worker.context.counts;
+    if let Err(cause) = pace.stop.guard(|| run_batches(worker, goal, pace, exchange)) {
+        worker.recover();
+        worker.out_of_memory |= cause == Stopped::Memory;
+    }
+}
+
+fn run_batches(worker: &mut Worker, goal: &Goal, pace: &Pace<'_>, exchange: &Exchange) {
+    let start = worker.counts();
+    let mut polled = start.work;
     loop {
-        let counts = worker.context.counts;
+        let counts = worker.counts();
+        // The pace is checked below. This watches the size of the process, which boxes raise slowly.
+        Stop::poll((counts.work - std::mem::replace(&mut polled, counts.work)) as usize / 8);
         let room = pace.boxes.saturating_sub(counts.boxes - start.boxes);
         let spent = counts.work - start.work >= pace.work || room == 0;
         if spent || exchange.is_closed() || pace.is_interrupted() || !make_room(worker, pace.memory)
@@ -213,15 +246,16 @@ fn run(worker: &mut Worker, goal: &Goal, pace: &Pace<'_>, exchange: &Exchange) {
 /// Near the memory limit the search turns depth-first, which stores few boxes. At the limit it
 /// merges the boxes that rest. Returns false if even that does not make room.
 fn make_room(worker: &mut Worker, memory: usize) -> bool {
+    let best = worker.tools.as_ref().map_or(f64::INFINITY, |tools| tools.context.best());
     let crowded = |queue: &Queue| queue.bytes() > memory / 4 * 3;
     if !worker.queue.depth_first && crowded(&worker.queue) {
-        worker.purge();
+        worker.purge(best);
         worker.queue.depth_first = true;
     } else if worker.queue.bytes() < memory / 2 {
         worker.queue.depth_first = false;
     }
     if worker.queue.bytes() > memory {
-        worker.purge();
+        worker.purge(best);
         worker.queue.merge_resting();
     }
     worker.out_of_memory = worker.queue.bytes() > memory;

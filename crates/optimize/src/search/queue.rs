@@ -1,60 +1,14 @@
 //! One thread's store of boxes.
 
+use super::piece::{Cut, Label, Order, Piece};
 use crate::Goal;
-use infimum_interval::{Interval, IntervalBox};
+use infimum_interval::Interval;
 use std::collections::BinaryHeap;
 
-/// Which box is taken next.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Order {
-    /// The one with the least lower bound.
-    #[default]
-    BestBound,
-    /// The newest.
-    Depth,
-    /// The oldest.
-    Breadth,
-    /// The largest.
-    Volume,
-}
-
-/// What happens to a box when it leaves the queue.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Cut {
-    /// It goes through the steps as it is.
-    Whole,
-    /// It is cut along this variable.
-    Along(u32),
-    /// Nothing more can be, or need be, done with it.
-    Finished,
-    /// It is proved to hold exactly one local minimizer.
-    Unique,
-}
-
-/// What is known about a stored box.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Label {
-    pub lower: f64,
-    pub typical: f32,
-    pub depth: u32,
-    pub cut: Cut,
-}
-
-/// A box outside any queue.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Piece {
-    pub sides: IntervalBox,
-    pub lower: f64,
-    pub depth: u32,
-    pub cut: Cut,
-}
-
-impl Piece {
-    pub fn new(sides: IntervalBox, lower: f64) -> Self {
-        Self { sides, lower, depth: 0, cut: Cut::Whole }
-    }
-}
+/// Up to this many boxes fit in the cache, so the order of reading them does not matter.
+const FEW: usize = 20_000;
+/// Beyond this many sides the store grows by an eighth, as doubling could exhaust the address space.
+const MANY_SIDES: usize = 1 << 22;
 
 /// An index into the store.
 pub(crate) type Slot = u32;
@@ -65,6 +19,7 @@ pub(crate) struct Queue {
     order: Order,
     dimension: usize,
     sides: Vec<Interval>,
+    /// The lower bound in a free slot is NaN.
     labels: Vec<Label>,
     free: Vec<Slot>,
     /// Priority, then tie-break, then slot, packed so that the greatest is taken first.
@@ -99,6 +54,10 @@ impl Queue {
         }
     }
 
+    pub fn dimension(&self) -> usize {
+        self.dimension
+    }
+
     pub fn sides(&self, slot: Slot) -> &[Interval] {
         &self.sides[slot as usize * self.dimension..][..self.dimension]
     }
@@ -124,6 +83,10 @@ impl Queue {
     pub fn push(&mut self, label: Label, side: impl Fn(usize) -> Interval) {
         let slot = self.free.pop().unwrap_or_else(|| {
             self.labels.push(label);
+            let length = self.sides.len();
+            if length >= MANY_SIDES && length + self.dimension > self.sides.capacity() {
+                self.sides.reserve_exact(length / 8 + self.dimension);
+            }
             self.sides.resize(self.sides.len() + self.dimension, Interval::ZERO);
             self.labels.len() as Slot - 1
         });
@@ -138,7 +101,7 @@ impl Queue {
         self.push(label, |variable| piece.sides[variable]);
     }
 
-    fn enqueue(&mut self, slot: Slot) {
+    pub fn enqueue(&mut self, slot: Slot) {
         let label = self.label(slot);
         self.pushed += 1;
         let priority = match self.order {
@@ -178,6 +141,7 @@ impl Queue {
     }
 
     pub fn release(&mut self, slot: Slot) {
+        self.labels[slot as usize].lower = f64::NAN;
         self.free.push(slot);
     }
 
@@ -188,6 +152,7 @@ impl Queue {
             let above = labels[slot as usize].lower > best;
             if above {
                 dropped(&sides[slot as usize * *dimension..][..*dimension]);
+                labels[slot as usize].lower = f64::NAN;
                 free.push(slot);
             }
             !above
@@ -226,8 +191,9 @@ impl Queue {
             // The bottom of a stack holds its largest boxes.
             given.extend(self.stack.drain(..count.min(self.stack.len() / 2)));
         }
-        self.free.extend(&given);
-        given.into_iter().map(|slot| self.piece(slot)).collect()
+        let pieces = given.iter().map(|&slot| self.piece(slot)).collect();
+        given.into_iter().for_each(|slot| self.release(slot));
+        pieces
     }
 
     /// Joins the resting boxes in pairs, which frees memory and loses no minimizer.
@@ -254,6 +220,13 @@ impl Queue {
         self.heap.iter().map(|&key| key as Slot).chain(listed)
     }
 
+    /// Every box that is not above `best`. Many are read in the order of memory, which is quicker.
+    pub fn at_most(&self, best: f64) -> impl Iterator<Item = Slot> {
+        let (listed, swept) = if self.stored() > FEW { (0, self.labels.len()) } else { (FEW, 0) };
+        let all = self.slots().take(listed).chain(0..swept as Slot);
+        all.filter(move |&slot| self.label(slot).lower <= best)
+    }
+
     pub fn piece(&self, slot: Slot) -> Piece {
         let Label { lower, depth, cut, .. } = self.label(slot);
         Piece { sides: self.sides(slot).into(), lower, depth, cut }
@@ -272,6 +245,33 @@ impl Queue {
             Cut::Finished | Cut::Unique => (all.min(label.lower), stuck.min(label.lower)),
             _ => (all.min(label.lower), stuck),
         })
+    }
+
+    /// Gives back the memory of the free slots, if they are the greater part.
+    pub fn trim(&mut self) {
+        if self.free.len() <= self.stored() {
+            return;
+        }
+        // The boxes move to the lowest slots, in place.
+        let end = self.stored() as Slot;
+        let Self { labels, free, sides, dimension, .. } = self;
+        free.retain(|&slot| slot < end);
+        let mut moved = |from: Slot| {
+            let Some(to) = free.pop_if(|_| from >= end) else { return from };
+            labels[to as usize] = labels[from as usize];
+            let start = from as usize * *dimension;
+            sides.copy_within(start..start + *dimension, to as usize * *dimension);
+            to
+        };
+        let keys = self.heap.iter().map(|&key| key >> 32 << 32 | u128::from(moved(key as Slot)));
+        self.heap = keys.collect();
+        [self.stack, self.resting] =
+            [&self.stack, &self.resting].map(|list| list.iter().map(|&slot| moved(slot)).collect());
+        self.free = Vec::new();
+        self.labels.truncate(end as usize);
+        self.labels.shrink_to_fit();
+        self.sides.truncate(end as usize * self.dimension);
+        self.sides.shrink_to_fit();
     }
 
     /// An empty queue of the same kind.

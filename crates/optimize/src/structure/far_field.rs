@@ -1,7 +1,7 @@
 //! Formulas below a cost that show how its polynomial part grows far from the origin.
 
 use super::Sum;
-use infimum_expr::{Graph, Node, NodeId};
+use infimum_expr::{Graph, Node, NodeId, Stop};
 use infimum_interval::{Binary, Interval, Number, Unary};
 use infimum_verify::{DMatrix, is_positive_definite};
 use rustc_hash::FxHashMap;
@@ -62,6 +62,7 @@ fn multiply(a: &Polynomial, b: &Polynomial) -> Option<Polynomial> {
             a.iter().flat_map(|left| b.iter().map(move |right| (left, right)))
         {
             let mut monomial = [&left[..], right].concat();
+            Stop::poll(20);
             monomial.sort_unstable();
             add(&mut product, monomial, x * y);
         }

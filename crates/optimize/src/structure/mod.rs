@@ -1,17 +1,20 @@
 //! Finding the structure of a formula: an outer function to peel, and independent blocks.
 
 mod far_field;
+mod part;
 mod rewrite;
 mod singular;
 mod sum;
 
 pub(crate) use far_field::far_field_minorants;
+pub(crate) use part::{Part, condensed};
 pub(crate) use singular::guard_singularities;
 pub(crate) use sum::Sum;
 
 use crate::SolveError;
-use infimum_expr::{Graph, Node, NodeId, Problem, Sense, Tape};
+use infimum_expr::{Graph, Node, NodeId, Problem, Sense, Stop, Tape};
 use infimum_interval::{Binary, Interval, Number, Regularity, Unary};
+use std::sync::Arc;
 
 /// The cost as `outer(Σ blocks)`, where `outer` is continuous and strictly increasing on the
 /// range of the sum, and no two blocks share a variable. The minimizers are then the product of
@@ -19,22 +22,21 @@ use infimum_interval::{Binary, Interval, Number, Regularity, Unary};
 pub(crate) struct Structure {
     /// `None` stands for the identity.
     pub outer: Option<Tape>,
-    pub blocks: Vec<Part>,
+    pub blocks: Blocks,
     /// Whether the structure inside a block may be used too.
     pub may_exploit: bool,
 }
 
-/// A problem in some of the variables.
-pub(crate) struct Part {
-    pub variables: Vec<usize>,
-    pub problem: Problem,
+pub(crate) enum Blocks {
+    Whole(Problem),
+    /// Parts of this problem.
+    Parts(Arc<Problem>, Vec<Part>),
 }
 
 impl Structure {
     /// The problem as one block.
     pub fn whole(problem: Problem) -> Self {
-        let variables = (0..problem.variables().len()).collect();
-        Self { outer: None, blocks: vec![Part { variables, problem }], may_exploit: false }
+        Self { outer: None, blocks: Blocks::Whole(problem), may_exploit: false }
     }
 
     /// Splits a problem that has only bounds.
@@ -56,11 +58,13 @@ impl Structure {
         let inner = graph.binary(Binary::Add, sum.constant, total);
         let outer = layers.iter().rev().fold(inner, |inner, layer| layer.apply(graph, inner));
         let outer = Some(Tape::new(graph, 1, &[outer]));
-        let blocks = groups.into_iter().map(|(variables, terms)| {
-            let cost = Sum::build_terms(problem.graph_mut(), &terms);
-            restrict(&problem, variables, cost)
-        });
-        Ok(Self { outer, blocks: blocks.collect::<Result<_, _>>()?, may_exploit: true })
+        let costs: Vec<NodeId> =
+            groups.iter().map(|(_, terms)| Sum::build_terms(graph, terms)).collect();
+        graph.forget_sharing();
+        let whole = Arc::new(problem);
+        let part = |((variables, _), cost): (Group, NodeId)| Part::new(&whole, variables, cost);
+        let parts = groups.into_iter().zip(costs).map(part).collect();
+        Ok(Self { outer, blocks: Blocks::Parts(whole, parts), may_exploit: true })
     }
 }
 
@@ -137,6 +141,7 @@ fn group_terms(graph: &Graph, sum: &Sum, dimension: usize) -> Vec<Group> {
     let mut witnesses: Vec<Option<usize>> = vec![None; graph.node_count()];
     let roots: Vec<NodeId> = sum.terms.iter().map(|&(_, term)| term).collect();
     for id in graph.reachable(&roots) {
+        Stop::poll(2);
         let of_operands =
             graph.node(id).operands().filter_map(|operand| witnesses[operand.index()]);
         witnesses[id.index()] = match graph.node(id) {
@@ -157,21 +162,4 @@ fn group_terms(graph: &Graph, sum: &Sum, dimension: usize) -> Vec<Group> {
     }
     groups.retain(|(variables, _)| !variables.is_empty());
     groups
-}
-
-/// The problem of minimizing `cost` over `variables`, which are sorted, on a graph of its own.
-fn restrict(problem: &Problem, variables: Vec<usize>, cost: NodeId) -> Result<Part, SolveError> {
-    let mut part = Problem::new();
-    let bounds = variables.iter().flat_map(|&variable| problem.variables()[variable].bound_nodes());
-    let roots: Vec<NodeId> = [cost].into_iter().chain(bounds.flatten()).collect();
-    let copies = part.graph_mut().import(problem.graph(), &roots, |graph, variable| {
-        graph.variable(variables.partition_point(|&other| other < variable))
-    });
-    let mut bounds = copies[1..].iter().copied();
-    for variable in variables.iter().map(|&variable| &problem.variables()[variable]) {
-        let [lower, upper] = variable.bound_nodes().map(|bound| bound.and_then(|_| bounds.next()));
-        part.add_variable(variable.name(), lower, upper)?;
-    }
-    part.set_objective(Sense::Minimize, copies[0]);
-    Ok(Part { variables, problem: part })
 }

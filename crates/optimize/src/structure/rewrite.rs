@@ -1,7 +1,7 @@
 //! Rewriting a formula, with the same value and domain, so that intervals bound it better.
 
 use super::Sum;
-use infimum_expr::{Graph, Node, NodeId};
+use infimum_expr::{Graph, Node, NodeId, Stop};
 use infimum_interval::{Binary, Unary};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -41,16 +41,19 @@ pub(super) fn rewrite_chains(
 ) -> NodeId {
     let nodes = graph.reachable(&[root]);
     // Opening a shared node would repeat its work, and hide from propagation that it is shared.
-    let mut is_inner: FxHashMap<NodeId, bool> = FxHashMap::default();
+    let mut is_inner: Vec<Option<bool>> = vec![None; graph.node_count()];
     for &id in &nodes {
+        Stop::poll(8);
         let links = chain != Chain::Quotient && is_link(graph, id, chain);
         for operand in graph.node(id).operands() {
-            is_inner.entry(operand).and_modify(|inner| *inner = false).or_insert(links);
+            let inner = &mut is_inner[operand.index()];
+            *inner = Some(links && inner.is_none());
         }
     }
     let mut copies: FxHashMap<NodeId, NodeId> = FxHashMap::default();
     let mut inner: FxHashSet<NodeId> = FxHashSet::default();
     for id in nodes {
+        Stop::poll(8);
         let copy_of = |operand: NodeId| copies.get(&operand).copied().unwrap_or(operand);
         let mut copy = match graph.node(id) {
             node if node.operands().all(|operand| copy_of(operand) == operand) => id,
@@ -59,7 +62,7 @@ pub(super) fn rewrite_chains(
             Node::Variable(_) | Node::Constant(_) => id,
         };
         if is_link(graph, id, chain) && is_link(graph, copy, chain) {
-            match is_inner.get(&id) {
+            match is_inner[id.index()] {
                 Some(true) => drop(inner.insert(copy)),
                 _ => copy = rewrite(graph, copy, &inner),
             }
@@ -81,6 +84,7 @@ fn chain_ends(
     let (mut ends, mut links, mut opened) = (Vec::new(), vec![root], FxHashSet::default());
     let mut next = 0;
     while let Some(&link) = links.get(next) {
+        Stop::poll(8);
         next += 1;
         for operand in graph.node(link).operands().filter(|&x| graph.fixed_value(x).is_none()) {
             match is_open(operand) && opened.insert(operand) {

@@ -1,6 +1,6 @@
 //! A formula read as a sum of scaled terms.
 
-use infimum_expr::{Graph, Node, NodeId};
+use infimum_expr::{Graph, Node, NodeId, Stop};
 use infimum_interval::{Binary, Unary};
 use std::collections::BTreeMap;
 
@@ -18,6 +18,7 @@ impl Sum {
         // Taking the greatest id first visits a shared node once, with its whole scale.
         let mut pending: BTreeMap<NodeId, NodeId> = BTreeMap::from([(root, graph.float(1.0))]);
         while let Some((id, scale)) = pending.pop_last() {
+            Stop::poll(10);
             let is_fixed = |id: NodeId| graph.fixed_value(id).is_some();
             let parts = match graph.node(id) {
                 _ if is_fixed(id) => {
@@ -58,5 +59,22 @@ impl Sum {
         let products: Vec<NodeId> =
             terms.iter().map(|&(scale, term)| graph.binary(Binary::Mul, scale, term)).collect();
         graph.sum(products)
+    }
+
+    /// The same sum as a tree, in which the partial sums of `n` terms have `n log n` in all.
+    pub fn build_tree(graph: &mut Graph, terms: &[(NodeId, NodeId)]) -> NodeId {
+        /// A sum this short is left as a chain.
+        const SHORT: usize = 64;
+        /// Each partial sum of a chain this long holds few terms.
+        const BRANCHES: usize = 4;
+        if terms.len() <= SHORT {
+            return Self::build_terms(graph, terms);
+        }
+        let chain = |terms| Self::build_terms(graph, terms);
+        let mut sums: Vec<NodeId> = terms.chunks(BRANCHES).map(chain).collect();
+        while sums.len() > 1 {
+            sums = sums.chunks(BRANCHES).map(|some| graph.sum(some.iter().copied())).collect();
+        }
+        sums[0]
     }
 }

@@ -4,10 +4,12 @@ mod chain;
 mod checkpoint;
 mod constrained;
 mod hard_cases;
+mod large;
 mod limits;
 mod papers;
 mod random;
 mod rules;
+mod stops;
 
 use infimum_expr::Problem;
 

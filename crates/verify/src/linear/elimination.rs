@@ -1,6 +1,7 @@
 //! Interval Gaussian elimination on sparse rows.
 
 use crate::real::{RealInterval, Tests};
+use infimum_expr::Stop;
 use nalgebra::DMatrix;
 
 /// The entries of one row that may not be zero, by increasing column.
@@ -30,6 +31,7 @@ impl Budget {
 
     /// Takes `operations`, unless there are not that many left.
     pub fn spend(&mut self, operations: usize) -> Option<()> {
+        Stop::poll(operations);
         self.0 = self.0.checked_sub(operations)?;
         Some(())
     }

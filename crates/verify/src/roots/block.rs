@@ -10,6 +10,9 @@ use crate::{System, Verdict};
 use infimum_expr::{Constraint, Evaluator, Graph, NodeId, Problem, Relation, Tape};
 use infimum_interval::{Interval, IntervalBox, Regularity};
 
+/// After a stop, undecided boxes are merged only if that compares at most this many sides.
+const MAX_LATE_COMPARISONS: usize = 4_000_000;
+
 /// Variables that share constraints with no others, numbered from 0 in a graph of their own.
 /// Fixed variables are constants here, so a block can have no variable at all.
 pub(crate) struct Block {
@@ -97,17 +100,25 @@ impl Block {
         if self.equations.is_empty() && self.inequalities.is_empty() || !stop.goes_on() {
             return vec![Root { region: domain, unique: false }];
         }
-        let network = Network::new(&mut self.graph, &domain, &self.equations, &self.inequalities);
-        let mut system = System::new(&mut self.graph, n, &self.equations);
+        let Some((network, mut system)) = stop.guard(|| {
+            let network =
+                Network::new(&mut self.graph, &domain, &self.equations, &self.inequalities);
+            (network, System::new(&mut self.graph, n, &self.equations))
+        }) else {
+            return vec![Root { region: domain, unique: false }];
+        };
         let search = Search { network: &network, system: &system, tolerance, stop };
-        let Findings { mut roots, undecided } = search.run(&domain, threads);
-        let mut open: Vec<IntervalBox> = Vec::new();
-        let mut isolate =
-            |region: IntervalBox, roots: &mut Vec<IntervalBox>| match system.isolate(&region) {
-                Verdict::NoRoot => {}
-                Verdict::Unique(root) => roots.push(root.into()),
-                Verdict::Undecided(_) => open.push(region),
-            };
+        let Findings { mut roots, mut undecided } = search.run(&domain, threads);
+        let is_late = stop.is_due() && undecided.len().pow(2) * n > MAX_LATE_COMPARISONS;
+        let mut open: Vec<IntervalBox> =
+            if is_late { std::mem::take(&mut undecided) } else { Vec::new() };
+        let mut isolate = |region: IntervalBox, roots: &mut Vec<IntervalBox>| match stop
+            .guard(|| system.isolate(&region))
+        {
+            Some(Verdict::NoRoot) => {}
+            Some(Verdict::Unique(root)) => roots.push(root.into()),
+            _ => open.push(region),
+        };
         merge(undecided, are_close).into_iter().for_each(|(region, _)| isolate(region, &mut roots));
         // Boxes that overlap are one root only if their hull is proved to hold just one.
         let mut distinct: Vec<IntervalBox> = Vec::new();
@@ -115,7 +126,10 @@ impl Block {
             if members == 1 { distinct.push(region) } else { isolate(region, &mut distinct) }
         }
         let mut conditions = Evaluator::new(&Tape::new(&self.graph, n, &self.inequalities));
-        let judge = |root| self.judge(root, &mut system, &mut conditions);
+        let judge = |root: IntervalBox| {
+            let judged = stop.guard(|| self.judge(root.clone(), &mut system, &mut conditions));
+            judged.unwrap_or(Some(Root { region: root, unique: false }))
+        };
         let mut all: Vec<Root> = distinct.into_iter().filter_map(judge).collect();
         all.extend(open.into_iter().map(|region| Root { region, unique: false }));
         all.retain_mut(|root| {

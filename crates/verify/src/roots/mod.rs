@@ -13,7 +13,7 @@ pub use stop::Limit;
 
 use block::Block;
 use infimum_expr::{Problem, ProblemError, Relation};
-use infimum_interval::IntervalBox;
+use infimum_interval::{Interval, IntervalBox};
 use std::sync::{Arc, atomic::AtomicBool};
 use std::time::{Duration, Instant};
 use stop::{Stop, Tolerance};
@@ -21,6 +21,8 @@ use stop::{Stop, Tolerance};
 /// The most boxes in an answer, and the most sides in all of them.
 const MAX_ROOTS: usize = 100_000;
 const MAX_SIDES: usize = 4_000_000;
+/// A box is held as it was found, merged, and combined with those of other blocks.
+const BOX_COPIES: usize = 3;
 
 /// Why the roots of a problem cannot be sought.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -35,6 +37,9 @@ pub enum RootsError {
     /// The problem has no clear meaning.
     #[error(transparent)]
     Problem(#[from] ProblemError),
+    /// The memory runs out before the search can start.
+    #[error("the problem does not fit in the memory limit")]
+    Memory,
 }
 
 /// One box of an answer.
@@ -71,7 +76,8 @@ pub struct RootFinder {
     time_limit: Option<Duration>,
     box_limit: Option<u64>,
     threads: usize,
-    cancel: Option<Arc<AtomicBool>>,
+    memory_limit: Option<usize>,
+    stop: infimum_expr::Stop,
 }
 
 impl RootFinder {
@@ -103,28 +109,49 @@ impl RootFinder {
 
     /// Ends the search once `flag` is set.
     pub fn cancel_on(self, flag: Arc<AtomicBool>) -> Self {
-        Self { cancel: Some(flag), ..self }
+        Self { stop: self.stop.cancel_on(flag), ..self }
+    }
+
+    /// Ends the search when `stop` says so, which can also bound the size of the process. It
+    /// replaces an earlier flag of [`cancel_on`](Self::cancel_on).
+    pub fn stop_on(self, stop: infimum_expr::Stop) -> Self {
+        Self { stop, ..self }
+    }
+
+    /// Ends the search before its boxes take more than this many bytes.
+    pub fn memory_limit(self, bytes: usize) -> Self {
+        Self { memory_limit: Some(bytes), ..self }
     }
 
     /// Runs the search.
     pub fn solve(&self, problem: &Problem) -> Result<Roots, RootsError> {
-        let problem = &*problem.checked()?;
         if let Some(variable) = problem.variables().iter().find(|x| x.is_integer()) {
             return Err(RootsError::IntegerVariable(variable.name().into()));
         }
         if !problem.constraints().iter().any(|c| c.relation == Relation::Equal) {
             return Err(RootsError::NoEquation);
         }
+        let deadline = self.time_limit.and_then(|limit| Instant::now().checked_add(limit));
+        let box_bytes = BOX_COPIES * (problem.variables().len() + 4) * size_of::<Interval>();
+        let max_stored = self.memory_limit.map_or(usize::MAX, |bytes| (bytes / box_bytes).max(2));
         let stop = Stop {
-            deadline: self.time_limit.and_then(|limit| Instant::now().checked_add(limit)),
-            cancel: self.cancel.clone(),
+            outer: deadline.into_iter().fold(self.stop.clone(), infimum_expr::Stop::deadline),
             max_boxes: self.box_limit.unwrap_or(u64::MAX),
             max_roots: (MAX_SIDES / problem.variables().len().max(1)).clamp(1, MAX_ROOTS),
+            max_stored,
             boxes: 0.into(),
             limit: Default::default(),
         };
         let mut parts: Vec<(Vec<usize>, Vec<Root>)> = Vec::new();
-        for mut block in Block::split(problem) {
+        let blocks =
+            stop.guard(|| problem.checked().map(|problem| Block::split(&problem))).transpose()?;
+        if blocks.is_none() && stop.limit.get() == Some(&Limit::Memory) {
+            return Err(RootsError::Memory);
+        }
+        if blocks.is_none() {
+            parts.push((Vec::new(), vec![Root { region: IntervalBox::default(), unique: false }]));
+        }
+        for mut block in blocks.into_iter().flatten() {
             let roots = block.solve(self.tolerance, self.threads, &stop);
             if roots.is_empty() {
                 return Ok(Roots { roots, limit: None, boxes: stop.boxes.into_inner() });
@@ -150,7 +177,7 @@ fn combine(domain: IntervalBox, parts: Vec<(Vec<usize>, Vec<Root>)>, stop: &Stop
     for (variables, mut choices) in parts {
         if combined.len() > 1
             && choices.len() > 1
-            && combined.len() * choices.len() > stop.max_roots
+            && combined.len() * choices.len() > stop.max_roots.min(stop.max_stored)
         {
             stop.halt(Limit::Roots);
             let hull =

@@ -4,6 +4,7 @@
 //! continuity, and a point where a formula is undefined is no root.
 
 use super::network::{Network, Rule, Term};
+use infimum_expr::Stop;
 use infimum_interval::{
     Batch, Enclosure, Interval, LANES, Lanes, Mask, Number, Regularity, lanes_of,
 };
@@ -99,6 +100,7 @@ impl<'n> Propagation<'n> {
     }
 
     fn sweep(&mut self) {
+        Stop::poll(4 * self.slots.len());
         for index in 0..self.stale.0.len() {
             while self.stale.0[index] != 0 && self.alive != 0 {
                 let bit = self.stale.0[index].trailing_zeros() as usize;

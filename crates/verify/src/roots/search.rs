@@ -74,6 +74,8 @@ impl Shared {
         }
         if state.roots.len() + state.clusters.len() >= stop.max_roots {
             stop.halt(Limit::Roots);
+        } else if state.roots.len() + state.clusters.len() + state.pending.len() > stop.max_stored {
+            stop.halt(Limit::Memory);
         }
         let (region, depth) = stop.goes_on().then(|| state.pending.pop())??;
         stop.count_box();
@@ -87,13 +89,19 @@ impl Search<'_> {
         let state = State { pending: vec![(domain.to_vec(), 0)], ..State::default() };
         let shared = Shared { state: Mutex::new(state), changed: Condvar::new() };
         let worker = || Worker::new(self.network, self.system, self.tolerance, self.stop);
-        let mut first = worker();
+        let Some(mut first) = self.stop.guard(worker) else {
+            return Findings { roots: Vec::new(), undecided: vec![domain.into()] };
+        };
         self.work(&shared, &mut first, BOXES_ALONE);
         if !shared.lock().pending.is_empty() {
             std::thread::scope(|scope| {
                 for _ in 1..threads {
-                    // If the system has no thread to spare, the others do its share.
-                    let help = || self.work(&shared, &mut worker(), u64::MAX);
+                    // If the system has no thread or memory to spare, the others do its share.
+                    let help = || {
+                        if let Ok(mut own) = self.stop.outer.guard(worker) {
+                            self.work(&shared, &mut own, u64::MAX);
+                        }
+                    };
                     let _ = std::thread::Builder::new().spawn_scoped(scope, help);
                 }
                 self.work(&shared, &mut first, u64::MAX);
@@ -111,14 +119,16 @@ impl Search<'_> {
         let mut reprieves = 0..REPRIEVES;
         for _ in 0..boxes {
             let Some((region, depth, _busy)) = shared.take(self.stop) else { return };
-            match worker.examine(region, depth) {
+            let outcome = self.stop.guard(|| worker.examine(region.clone(), depth));
+            match outcome.unwrap_or(Outcome::Open(region, None)) {
                 Outcome::NoRoot => {}
                 Outcome::Root(root) => shared.lock().roots.push(root.into()),
                 Outcome::Open(region, None) => shared.lock().clusters.insert(region),
                 Outcome::Open(region, Some(mut halves)) => {
                     let is_futile = shared.lock().clusters.would_absorb(&region);
                     if is_futile
-                        && !(is_promising(&mut worker.system, &region)
+                        && !(self.stop.guard(|| is_promising(&mut worker.system, &region))
+                            == Some(true)
                             && reprieves.next().is_some())
                     {
                         shared.lock().clusters.insert(region);

@@ -1,9 +1,9 @@
 //! When a search ends early, and when a side is narrow enough.
 
+use infimum_expr::Stopped;
 use infimum_interval::Interval;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, OnceLock};
-use std::time::Instant;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 /// Why a search ended before it had examined the whole domain.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,13 +17,24 @@ pub enum Limit {
     Roots,
     /// The caller cancelled it.
     Cancelled,
+    /// Going on would take too much memory.
+    Memory,
+}
+
+fn limit_of(cause: Stopped) -> Limit {
+    match cause {
+        Stopped::Time => Limit::Time,
+        Stopped::Memory => Limit::Memory,
+        _ => Limit::Cancelled,
+    }
 }
 
 pub(super) struct Stop {
-    pub deadline: Option<Instant>,
-    pub cancel: Option<Arc<AtomicBool>>,
+    pub outer: infimum_expr::Stop,
     pub max_boxes: u64,
     pub max_roots: usize,
+    /// The most boxes in memory, searched or not.
+    pub max_stored: usize,
     pub boxes: AtomicU64,
     pub limit: OnceLock<Limit>,
 }
@@ -31,6 +42,11 @@ pub(super) struct Stop {
 impl Stop {
     pub fn halt(&self, limit: Limit) {
         self.limit.get_or_init(|| limit);
+    }
+
+    /// Runs `work`, unless a limit breaks it off, which is then recorded.
+    pub fn guard<T>(&self, work: impl FnOnce() -> T) -> Option<T> {
+        self.outer.guard(work).map_err(|cause| self.halt(limit_of(cause))).ok()
     }
 
     /// Whether the work on a box should be broken off.
@@ -50,10 +66,7 @@ impl Stop {
     }
 
     fn overdue(&self) -> Option<Limit> {
-        if self.cancel.as_ref().is_some_and(|flag| flag.load(Relaxed)) {
-            return Some(Limit::Cancelled);
-        }
-        self.deadline.filter(|&deadline| Instant::now() >= deadline).map(|_| Limit::Time)
+        self.outer.due().map(limit_of)
     }
 }
 

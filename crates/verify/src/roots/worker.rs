@@ -111,7 +111,9 @@ impl<'a> Worker<'a> {
         self.gap = None;
         for variable in 0..region.len() {
             let side = self.propagation.side(variable);
-            if self.tolerance.is_met(side) || variable % 16 == 15 && self.stop.is_due() {
+            if variable % 16 == 15 && self.stop.is_due() {
+                break;
+            } else if self.tolerance.is_met(side) {
                 continue;
             }
             let ends = cuts(side);

@@ -158,6 +158,23 @@ fn limits_lose_no_root() {
 }
 
 #[test]
+fn a_stop_during_set_up_gives_the_whole_domain() {
+    let problem =
+        read("variables x[20000] in [-2, 2]; constraints for i=1:20000; x(i)^2 = 1; end end");
+    let answer = RootFinder::new().cancel_on(Arc::new(true.into())).solve(&problem).unwrap();
+    assert_eq!((answer.limit, answer.boxes, answer.roots.len()), (Some(Limit::Cancelled), 0, 1));
+    assert!(!answer.roots[0].unique && answer.roots[0].region == problem.outer_box());
+}
+
+#[test]
+fn the_memory_limit_bounds_the_boxes() {
+    let problem = read("variables x in [0.5, 3000]; constraints sin(pi*x) = 0; end");
+    let answer = RootFinder::new().memory_limit(10_000).solve(&problem).unwrap();
+    assert!(answer.limit == Some(Limit::Memory) && answer.roots.len() < 100, "{:?}", answer.limit);
+    assert!((1..=3000).all(|root| holds(&answer, &[f64::from(root)])));
+}
+
+#[test]
 fn other_problems_are_refused() {
     let refusal = |text| RootFinder::new().solve(&read(text)).unwrap_err();
     assert_eq!(refusal("variables x; minimize x;"), RootsError::NoEquation);

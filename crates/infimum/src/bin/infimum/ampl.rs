@@ -7,8 +7,9 @@ pub use call::is_call;
 use crate::failure::{self, Failure};
 use crate::files;
 use crate::input::{read_bytes, read_nl_file};
+use crate::limits::Limits;
 use crate::{notes, solve::NEAR_MISS};
-use infimum::expr::Sense;
+use infimum::expr::{Sense, Stopped};
 use infimum::model::{NlHeader, NlModel, SolveCode};
 use infimum::optimize::Limit;
 use infimum::{Solution, Solver, Status};
@@ -27,11 +28,10 @@ const OPTIONS: [(&str, Setter); 11] = [
     ("eq_tol", |solver, text| Ok(solver.eq_tol(failure::parse_nonnegative(text)?))),
     ("feas_tol", |solver, text| Ok(solver.feas_tol(failure::parse_nonnegative(text)?))),
     ("x_tol", |solver, text| Ok(solver.x_tol(failure::parse_positive(text)?))),
-    ("time_limit", |solver, text| Ok(solver.time_limit(failure::parse_seconds(text)?))),
     ("max_boxes", |solver, text| Ok(solver.max_boxes(failure::parse_count(text)?))),
-    ("memory_limit", |solver, text| {
-        Ok(solver.memory_limit((failure::parse_positive(text)? * f64::from(1 << 20)) as usize))
-    }),
+    // These two bound the reading too, so `configure` keeps them.
+    ("time_limit", |solver, text| failure::parse_seconds(text).map(|_| solver)),
+    ("memory_limit", |solver, text| failure::parse_positive(text).map(|_| solver)),
     ("threads", |solver, text| Ok(solver.threads(failure::parse_threads(text)?))),
     // Callers pass these to any solver. The answer is always written, and the log is one line.
     ("wantsol", |solver, _| Ok(solver)),
@@ -60,14 +60,23 @@ pub fn run(args: &[OsString]) -> Result<ExitCode, Failure> {
     let bytes = read_bytes(&model_path)?;
     let options = std::env::var_os(ENVIRONMENT).into_iter().chain(words.cloned());
     let options: Vec<String> = options.map(|word| word.to_string_lossy().into_owned()).collect();
-    let answer = configure(&options.join(" ")).and_then(|(solver, literal)| {
-        let model = read_nl_file(&model_path, &bytes, literal)?;
-        Ok((model.header.clone(), solve(solver, model)?))
+    let answer = configure(&options.join(" ")).and_then(|(solver, limits, literal)| {
+        let model = match limits.stop().guard(|| read_nl_file(&model_path, &bytes, literal)) {
+            Ok(model) => model?,
+            Err(Stopped::Memory) => return Err(limits.refusal()),
+            Err(cause) => {
+                let message = format!("{BANNER}: limit ({cause} while the problem was being read)");
+                return Ok((NlHeader::read(&bytes)?, (SolveCode::Limit, message), None));
+            }
+        };
+        let header = model.header.clone();
+        let solution =
+            solve(solver.memory_limit(limits.planned_bytes()).stop_on(limits.stop()), model)?;
+        Ok((header, describe(&solution), solution.best_point))
     });
     match answer {
-        Ok((header, solution)) => {
-            let (code, message) = describe(&solution);
-            write(&answer_path, &header.solution(&message, code, solution.best_point.as_deref()))?;
+        Ok((header, (code, message), point)) => {
+            write(&answer_path, &header.solution(&message, code, point.as_deref()))?;
             failure::print(format_args!("{message}\n"))?;
             Ok(ExitCode::SUCCESS)
         }
@@ -107,10 +116,10 @@ fn write(path: &Path, text: &str) -> Result<(), Failure> {
 
 /// Reads `name=value` and `name value` pairs. The last of a name counts. Also says whether they
 /// ask for the literal reading.
-fn configure(options: &str) -> Result<(Solver, bool), Failure> {
+fn configure(options: &str) -> Result<(Solver, Limits, bool), Failure> {
     let separates = |letter: char| letter.is_whitespace() || matches!(letter, '=' | '"' | '\'');
     let mut words = options.split(separates).filter(|word| !word.is_empty());
-    let (mut solver, mut literal) = (Solver::new(), false);
+    let (mut solver, mut limits, mut literal) = (Solver::new(), Limits::default(), false);
     while let Some(word) = words.next() {
         let wanted = word.trim_start_matches('-').replace('-', "_").to_ascii_lowercase();
         let Some((name, set)) = OPTIONS.iter().find(|(name, _)| *name == wanted) else {
@@ -121,11 +130,14 @@ fn configure(options: &str) -> Result<(Solver, bool), Failure> {
             words.next().ok_or_else(|| Failure::new(format!("option {name} needs a value")))?;
         solver = set(solver, value)
             .map_err(|cause| Failure::new(format!("option {name} is {value:?}: {cause}")))?;
-        if *name == "feas_tol" {
-            literal = failure::parse_nonnegative(value) == Ok(0.0);
+        match *name {
+            "time_limit" => limits.time_limit = failure::parse_seconds(value).ok(),
+            "memory_limit" => limits.memory_limit = failure::parse_positive(value).ok(),
+            "feas_tol" => literal = failure::parse_nonnegative(value) == Ok(0.0),
+            _ => {}
         }
     }
-    Ok((solver, literal))
+    Ok((solver, limits, literal))
 }
 
 fn solve(mut solver: Solver, model: NlModel) -> Result<Solution, Failure> {
@@ -142,7 +154,7 @@ fn solve(mut solver: Solver, model: NlModel) -> Result<Solution, Failure> {
         let coordinate = |guess: &Option<f64>| guess.filter(|x| x.is_finite()).unwrap_or(0.0);
         solver = solver.start_at(&initial_guess.iter().map(coordinate).collect::<Vec<f64>>());
     }
-    Ok(solver.cancel_on(failure::interrupt_flag()).solve(&problem)?)
+    Ok(solver.solve(&std::mem::ManuallyDrop::new(problem))?)
 }
 
 fn describe(solution: &Solution) -> (SolveCode, String) {

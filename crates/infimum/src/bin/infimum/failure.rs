@@ -2,7 +2,7 @@
 
 use signal_hook::consts::{SIGINT, SIGTERM};
 use std::io::{self, Write};
-use std::sync::{Arc, atomic::AtomicBool};
+use std::sync::{Arc, LazyLock, atomic::AtomicBool};
 use std::{fmt::Display, process::ExitCode, time::Duration};
 
 /// The exit code for bad input, and for output that cannot be written.
@@ -45,10 +45,17 @@ pub fn exit_code(hit_limit: bool) -> ExitCode {
     if hit_limit { ExitCode::from(EXIT_LIMIT) } else { ExitCode::SUCCESS }
 }
 
+pub type Output = io::BufWriter<io::StdoutLock<'static>>;
+
 /// Writes to standard output, adding no line end. A reader that has left, as `head` does, is no error.
 pub fn print(text: impl Display) -> Result<(), Failure> {
-    let mut stdout = io::stdout().lock();
-    match stdout.write_all(text.to_string().as_bytes()).and_then(|()| stdout.flush()) {
+    write(|stdout| stdout.write_all(text.to_string().as_bytes()))
+}
+
+/// Like [`print`], for output that is too long to hold in memory.
+pub fn write(write: impl FnOnce(&mut Output) -> io::Result<()>) -> Result<(), Failure> {
+    let mut stdout = io::BufWriter::with_capacity(64 << 10, io::stdout().lock());
+    match write(&mut stdout).and_then(|()| stdout.flush()) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             Err(Failure::new(format!("cannot write to standard output: {error}")))
         }
@@ -61,8 +68,13 @@ pub fn note(line: impl Display) {
     let _ = io::stderr().write_all(format!("{line}\n").as_bytes());
 }
 
-/// A flag that Ctrl-C and SIGTERM set from now on, instead of ending the process.
+/// The flag that Ctrl-C and SIGTERM set from the first call on, instead of ending the process.
 pub fn interrupt_flag() -> Arc<AtomicBool> {
+    static FLAG: LazyLock<Arc<AtomicBool>> = LazyLock::new(catch_signals);
+    FLAG.clone()
+}
+
+fn catch_signals() -> Arc<AtomicBool> {
     let flag = Arc::new(AtomicBool::new(false));
     for signal in [SIGINT, SIGTERM] {
         if let Err(error) = signal_hook::flag::register(signal, Arc::clone(&flag)) {

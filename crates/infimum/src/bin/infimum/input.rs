@@ -2,12 +2,17 @@
 
 use crate::failure::{Failure, note};
 use crate::notes;
-use infimum_expr::Problem;
+use infimum_expr::{Problem, Stop};
 use infimum_model::{ErrorKind, Formula, Limit, NlModel, NlRounding, Part, ReadError};
 use infimum_model::{is_nl, read_minibex, read_nl, read_nl_rounded};
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
+
+/// How often to look at the limits while waiting for input.
+const PATIENCE: Duration = Duration::from_millis(10);
 
 #[derive(clap::Args)]
 #[group(id = "input")]
@@ -154,13 +159,35 @@ fn describe(path: &Path) -> String {
 /// The bytes of a file, or of standard input for `-`, up to one more than the readers accept.
 pub fn read_bytes(path: &Path) -> Result<Vec<u8>, Failure> {
     crate::files::protect(path);
-    let (mut bytes, most) = (Vec::with_capacity(16 << 10), Limit::FileSize.value() as u64 + 1);
-    let read = match is_stdin(path) {
-        true => io::stdin().take(most).read_to_end(&mut bytes),
-        false => File::open(path).and_then(|file| file.take(most).read_to_end(&mut bytes)),
+    let own = path.to_owned();
+    let read = move || {
+        let (mut bytes, most) = (Vec::with_capacity(16 << 10), Limit::FileSize.value() as u64 + 1);
+        match is_stdin(&own) {
+            true => io::stdin().take(most).read_to_end(&mut bytes),
+            false => File::open(own).and_then(|file| file.take(most).read_to_end(&mut bytes)),
+        }
+        .map(|_| bytes)
     };
-    read.map_err(|error| Failure::new(format!("cannot read {}: {error}", describe(path))))?;
-    Ok(bytes)
+    let bytes = match path.metadata() {
+        Ok(file) if file.is_file() && !is_stdin(path) => {
+            Stop::reserve(Limit::FileSize.value().min(file.len() as usize));
+            read()
+        }
+        _ => wait_for(read),
+    };
+    bytes.map_err(|error| Failure::new(format!("cannot read {}: {error}", describe(path))))
+}
+
+/// A pipe or a terminal may block for ever, so another thread reads while this one polls.
+fn wait_for(read: impl FnOnce() -> io::Result<Vec<u8>> + Send + 'static) -> io::Result<Vec<u8>> {
+    let (sender, receiver) = mpsc::channel();
+    std::thread::Builder::new().spawn(move || sender.send(read()))?;
+    loop {
+        match receiver.recv_timeout(PATIENCE) {
+            Err(RecvTimeoutError::Timeout) => Stop::poll(usize::MAX),
+            received => return received.map_err(io::Error::other)?,
+        }
+    }
 }
 
 /// Reads the `bytes` of the `.nl` file at `path`, with the names in the `.col` file beside it.

@@ -74,5 +74,6 @@ fn run() -> Result<ExitCode, Failure> {
 }
 
 fn main() -> ExitCode {
+    std::sync::LazyLock::force(&limits::STARTED);
     run().unwrap_or_else(Failure::report)
 }

@@ -4,7 +4,7 @@ pub mod digits;
 mod report;
 
 use crate::failure::{self, Failure};
-use crate::{input::Input, json, limits::Limits};
+use crate::{input::Input, limits::Limits};
 use infimum::verify::{RootFinder, RootsError};
 use report::Report;
 use std::process::ExitCode;
@@ -34,20 +34,25 @@ impl Args {
         let finder = RootFinder::new().threads(self.limits.threads.unwrap_or_else(cores));
         let finder = self.x_tol.into_iter().fold(finder, RootFinder::x_tol);
         let finder = self.limits.max_boxes.into_iter().fold(finder, RootFinder::box_limit);
-        self.limits.time_limit.into_iter().fold(finder, RootFinder::time_limit)
+        finder.memory_limit(self.limits.planned_bytes()).stop_on(self.limits.stop())
     }
 }
 
 pub fn run(args: &Args) -> Result<ExitCode, Failure> {
-    let problem = args.input.read()?;
-    let (start, interrupt) = (Instant::now(), failure::interrupt_flag());
-    let answer = args.finder().cancel_on(interrupt.clone()).solve(&problem).map_err(|error| {
+    let problem = match args.limits.stop().guard(|| args.input.read()) {
+        // The process is about to end, which frees a large problem far more quickly.
+        Ok(problem) => std::mem::ManuallyDrop::new(problem?),
+        Err(cause) => return args.limits.report_unread(cause, args.json, "roots", &[]),
+    };
+    let start = Instant::now();
+    let answer = args.finder().solve(&problem).map_err(|error| {
         let hint = match (&error, problem.objective()) {
             (RootsError::NoEquation, Some(_)) => "; to optimize its objective, use `infimum solve`",
             (RootsError::NoEquation, None) if !problem.constraints().is_empty() => {
                 "; for a point that meets the inequalities, use `infimum solve`"
             }
             (RootsError::NoEquation, None) => "; give one such as `x^2 = 2` as a constraint",
+            (RootsError::Memory, _) => return args.limits.refusal(),
             _ => "",
         };
         Failure::new(format_args!("{error}{hint}"))
@@ -59,16 +64,16 @@ pub fn run(args: &Args) -> Result<ExitCode, Failure> {
     let digits = None;
     #[cfg(feature = "mpfr")]
     let digits = args.digits.map(|digits| {
-        let refiner = infimum::verify::Refiner::new(digits).cancel_on(interrupt);
-        let deadline = args.limits.time_limit.map(|limit| start + limit);
-        deadline
+        let refiner = infimum::verify::Refiner::new(digits).cancel_on(failure::interrupt_flag());
+        args.limits
+            .deadline()
             .into_iter()
             .fold(refiner, |refiner, end| refiner.deadline(end))
             .roots(&problem, &answer.roots)
     });
     let report = Report { problem: &problem, answer, digits, elapsed: start.elapsed() };
     match args.json {
-        true => json::print(report.json())?,
+        true => report.json().print()?,
         false => failure::print(report.text())?,
     }
     Ok(failure::exit_code(report.reason().is_some()))

@@ -3,7 +3,7 @@
 use super::{Holding, TeamError, counters, end_of, read_incumbent, write_incumbent};
 use crate::checkpoint::{BoxList, Reader, Writer};
 use crate::{Counts, Goal, Run};
-use std::sync::atomic::Ordering;
+use infimum_expr::Stopped;
 use std::time::Duration;
 
 /// A member of a team that only searches the boxes it is given.
@@ -25,7 +25,8 @@ impl Helper {
     /// Starts a round.
     pub fn follow(&mut self, plan: &[u8]) -> Result<(), TeamError> {
         let (Self(own), mut reader) = (self, Reader(plan));
-        if reader.word()? != own.fingerprint {
+        let team = reader.word()?;
+        if own.fingerprint.is_some_and(|own| own != team) {
             return Err(TeamError::OtherProblem);
         }
         own.goal = Goal {
@@ -36,6 +37,8 @@ impl Helper {
         own.allowance = reader.word()?;
         own.active.clear();
         for _ in 0..reader.count(2)? {
+            // The first plan lends nothing, and the report of a helper that is not ready ends the solve.
+            own.fingerprint.ok_or(TeamError::OtherProblem)?;
             let index = reader.index(own.run.blocks.len())?;
             read_incumbent(&mut reader, &own.run.blocks[index].search)?;
             own.active.push(index);
@@ -50,7 +53,8 @@ impl Helper {
             own.active.iter().map(|&index| own.run.blocks[index].search.counts()).collect();
         own.work_until(end_of(slice));
         let (run, mut out) = (&own.run, Writer::default());
-        out.word(run.solver.cancel.load(Ordering::Relaxed).into());
+        let is_cancelled = run.solver.stop.due() == Some(Stopped::Cancelled);
+        out.word((is_cancelled || own.fingerprint.is_none()).into());
         out.word(run.blocks.iter().any(|block| block.search.is_out_of_memory()).into());
         out.count(run.blocks.iter().map(|block| block.search.stored()).sum());
         out.count(run.bytes());

@@ -6,6 +6,7 @@ use crate::effort::MILLISECOND;
 use crate::goal::is_unbounded;
 use crate::run::Phase;
 use crate::run::block::Block;
+use crate::run::budget::Usage;
 use crate::search::Elsewhere;
 use crate::{Checkpoint, Limit, Progress, Run, Solution, Status};
 use std::time::Duration;
@@ -32,8 +33,12 @@ pub struct Lead {
 impl Lead {
     /// Leads this many helpers in `run`, which may have been resumed.
     pub fn new(run: Run, helpers: usize) -> Self {
-        let is_lent = vec![false; run.blocks.len()];
-        Self { own: Holding::new(run), helpers, is_lent, stored_elsewhere: (0, 0), stop: None }
+        let (is_lent, mut own) = (vec![false; run.blocks.len()], Holding::new(run));
+        if own.fingerprint.is_none() && own.run.is_set_up {
+            let limit = own.run.limit_reached().unwrap_or(Limit::Memory);
+            own.run.phase = Phase::Ended(Status::Limit(limit));
+        }
+        Self { own, helpers, is_lent, stored_elsewhere: (0, 0), stop: None }
     }
 
     /// Its boxes.
@@ -77,7 +82,7 @@ impl Lead {
             }
         }
         let mut out = Writer::default();
-        out.word(*fingerprint);
+        out.word(fingerprint.unwrap_or(0));
         [goal.absolute, goal.relative, goal.width].into_iter().for_each(|x| out.float(x));
         out.word(*allowance);
         out.count(active.len());
@@ -95,11 +100,12 @@ impl Lead {
             return;
         }
         let (end, Holding { run, goal, .. }) = (end_of(slice), &mut self.own);
-        let (boxes, bytes) = (run.counts().boxes, run.bytes());
+        let (boxes, mut usage) = (run.counts().boxes, Usage::of(&run.blocks));
         let kept = run.blocks.iter_mut().zip(&self.is_lent).filter(|(_, is_lent)| !**is_lent);
         for (block, _) in kept.filter(|(block, _)| !block.is_done_with(*goal)) {
-            let pace = run.solver.pace(run.started, HEAD_START, boxes, bytes - block.bytes());
-            block.advance(*goal, &pace);
+            let others = usage.without(block);
+            block.advance(*goal, &run.solver.pace(run.budget, HEAD_START, boxes, others));
+            usage = block.end_turn(others, Some(run.budget));
         }
         self.own.work_until(end);
     }
@@ -135,7 +141,7 @@ impl Lead {
         for (&index, elsewhere) in active.iter().zip(elsewhere) {
             run.blocks[index].search.elsewhere = elsewhere;
             // A slice of no work takes stock.
-            run.blocks[index].advance(*goal, &run.solver.pace(run.started, 0, 0, 0));
+            run.blocks[index].advance(*goal, &run.solver.pace(run.budget, 0, 0, Usage::default()));
         }
         let may_move_on = self.has_lent() && self.may_move_on();
         Ok(self.status().is_none() && (self.stop.is_some() || may_move_on))

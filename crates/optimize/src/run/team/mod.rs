@@ -18,6 +18,7 @@ pub use helper::Helper;
 pub use lead::Lead;
 
 use super::Run;
+use super::budget::Usage;
 use crate::checkpoint::{BoxList, Reader, Writer};
 use crate::search::{Pace, Search};
 use crate::{Counts, FormatError, Goal};
@@ -42,8 +43,8 @@ pub enum TeamError {
 #[derive(Debug)]
 pub struct Holding {
     run: Run,
-    /// Tells teams apart.
-    fingerprint: u64,
+    /// Tells teams apart. A member that a limit stopped before it was ready has none.
+    fingerprint: Option<u64>,
     /// The blocks that all members work on.
     active: Vec<usize>,
     goal: Goal,
@@ -54,7 +55,8 @@ pub struct Holding {
 impl Holding {
     fn new(run: Run) -> Self {
         let fingerprints = run.blocks.iter().map(|block| block.fingerprint());
-        let fingerprint = fingerprints.fold(0, |all: u64, one| all.wrapping_mul(31) ^ one);
+        let all = || fingerprints.fold(0, |all: u64, one| all.wrapping_mul(31) ^ one);
+        let fingerprint = run.is_set_up.then(|| run.solver.stop.guard(all).ok()).flatten();
         Self { goal: run.solver.goal(), run, fingerprint, active: Vec::new(), allowance: 0 }
     }
 
@@ -94,14 +96,16 @@ impl Holding {
 
     /// Gives each active block an equal part of the time that is left until `end`.
     fn work_until(&mut self, end: Instant) {
-        let Run { blocks, solver, .. } = &mut self.run;
-        let all_bytes: usize = blocks.iter().map(|block| block.bytes()).sum();
+        let Run { blocks, solver, budget, .. } = &mut self.run;
+        let (mut usage, shared) = (Usage::of(blocks), (blocks.len() > 1).then_some(*budget));
         let boxes = self.allowance.div_ceil(self.active.len().max(1) as u64);
         for (&index, left) in self.active.iter().zip((1..=self.active.len() as u32).rev()) {
-            let (search, now) = (&mut blocks[index].search, Instant::now());
-            let deadline = Some(now + end.saturating_duration_since(now) / left);
-            let pace = solver.pace(now, u64::MAX, 0, all_bytes - search.bytes());
-            search.advance(self.goal, &Pace { boxes, deadline, ..pace });
+            let (block, now) = (&mut blocks[index], Instant::now());
+            let (pause, others) =
+                (now + end.saturating_duration_since(now) / left, usage.without(block));
+            let pace = solver.pace(*budget, u64::MAX, 0, others);
+            block.search.advance(self.goal, &Pace { boxes, pause: Some(pause), ..pace });
+            usage = block.end_turn(others, shared);
         }
     }
 }
@@ -124,7 +128,7 @@ fn write_incumbent(out: &mut Writer, search: &Search) {
 fn read_incumbent(reader: &mut Reader<'_>, search: &Search) -> Result<(), FormatError> {
     if reader.flag()? {
         let value = reader.number()?;
-        let point = (0..search.task().dimension()).map(|_| reader.number());
+        let point = (0..search.dimension()).map(|_| reader.number());
         search.incumbent().offer(value, &point.collect::<Result<Vec<f64>, _>>()?);
     }
     Ok(())

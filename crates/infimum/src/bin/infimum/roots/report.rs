@@ -1,15 +1,17 @@
 //! The answer of `roots`, as JSON and as text.
 
 use super::digits;
-use crate::json;
+use crate::json::{self, Entry, List};
 use infimum::Problem;
 use infimum::expr::{Relation, Variable};
 use infimum::verify::{Accuracy, Digits, Limit, Roots};
-use serde_json::{Value, json};
+use serde_json::json;
 use std::time::Duration;
 
 /// Text lists no more boxes than this.
 const SHOWN: usize = 100;
+/// Nor more sides than this in all, which take a tenth of a second to round outward.
+const SHOWN_SIDES: usize = 10_000;
 
 pub struct Report<'a> {
     pub problem: &'a Problem,
@@ -28,6 +30,7 @@ impl Report<'_> {
             Some(Limit::Time) => ("time", "the time limit was reached"),
             Some(Limit::Boxes) => ("boxes", "the limit on boxes was reached"),
             Some(Limit::Roots) => ("memory", "there are too many roots to list"),
+            Some(Limit::Memory) => ("memory", "the memory limit was reached"),
             Some(_) => ("interrupted", "the search was interrupted"),
             None if proved.any(|number| number.accuracy == Accuracy::Partial) => {
                 ("precision", "not all digits were reached")
@@ -36,23 +39,21 @@ impl Report<'_> {
         })
     }
 
-    pub fn json(&self) -> Value {
+    pub fn json(&self) -> json::Report<'_> {
         let mut report = json!({ "format": 1, "status": "complete" });
         if let Some((name, _)) = self.reason() {
             report["status"] = "limit".into();
             report["reason"] = name.into();
         }
-        report["variables"] = json::variables(self.problem);
+        let mut report = json::Report::new(report);
+        report.list("variables", json::names(self.problem));
         let roots = self.answer.roots.iter().enumerate().map(|(index, root)| {
-            let mut entry =
-                json!({ "box": json::interval_box(&root.region), "unique": root.unique });
-            if let Some(digits) = &self.digits {
-                entry["digits"] = digits[index].iter().map(digits::json).collect();
-            }
-            entry
+            let digits =
+                self.digits.as_ref().map(|all| all[index].iter().map(digits::json).collect());
+            Entry { region: &root.region, unique: root.unique, digits }
         });
-        report["roots"] = roots.collect();
-        report["stats"] =
+        report.list("roots", List(roots));
+        report.fields["stats"] =
             json!({ "boxes": self.answer.boxes, "seconds": self.elapsed.as_secs_f64() });
         report
     }
@@ -77,16 +78,25 @@ impl Report<'_> {
         lines.extend(self.shape().filter(|_| unique < count));
         let names: Vec<&str> = self.problem.variables().iter().map(Variable::name).collect();
         let column = names.iter().map(|name| name.chars().count()).max().unwrap_or(0);
-        for (index, root) in roots.iter().enumerate().take(SHOWN) {
+        let shown = (SHOWN_SIDES / names.len().max(1)).clamp(1, SHOWN);
+        for (index, root) in roots.iter().enumerate().take(shown) {
             let proof = if root.unique { "holds exactly one root" } else { "undecided" };
             lines.push(format!("\nbox {} of {count} ({proof})", index + 1));
-            lines.extend(names.iter().enumerate().map(|(i, name)| match &self.digits {
-                Some(digits) => format!("  {name:column$} {}", digits::text(&digits[index][i])),
-                None => format!("  {name:column$} in {}", root.region[i]),
+            lines.extend(names.iter().take(SHOWN_SIDES).enumerate().map(|(i, name)| {
+                match &self.digits {
+                    Some(digits) => format!("  {name:column$} {}", digits::text(&digits[index][i])),
+                    None => format!("  {name:column$} in {}", root.region[i]),
+                }
             }));
         }
-        if count > SHOWN {
-            lines.push(format!("\nand {} more boxes; --json lists all", count - SHOWN));
+        if count > 0 && names.len() > SHOWN_SIDES {
+            lines.push(format!(
+                "  and {} more variables; --json lists all",
+                names.len() - SHOWN_SIDES
+            ));
+        }
+        if count > shown {
+            lines.push(format!("\nand {} more boxes; --json lists all", count - shown));
         }
         let (boxes, seconds) = (self.answer.boxes, self.elapsed.as_secs_f64());
         lines.push(format!("\nboxes searched: {boxes}, in {seconds:.4} s\n"));

@@ -1,9 +1,9 @@
 //! The option `--digits`: the answer refined with multiprecision intervals.
 
+use crate::json::{Entry, List, Report};
 use crate::roots::digits;
 use infimum::verify::Digits;
 use infimum::{Interval, Problem, Solution};
-use serde_json::Value;
 use std::sync::{Arc, atomic::AtomicBool};
 use std::time::Instant;
 
@@ -49,11 +49,13 @@ impl Refined {
         format!("[{}, {}]", self.value.lower, self.value.upper).parse().unwrap_or(Interval::ENTIRE)
     }
 
-    pub fn add_to_json(&self, report: &mut Value) {
-        report["digits"] = digits::json(&self.value);
-        for (index, coordinates) in self.boxes.iter().enumerate() {
-            report["minimizers"][index]["digits"] = coordinates.iter().map(digits::json).collect();
-        }
+    pub fn add_to_json<'a>(&'a self, solution: &'a Solution, report: &mut Report<'a>) {
+        report.fields["digits"] = digits::json(&self.value);
+        let entries = solution.minimizers.iter().zip(&self.boxes).map(|(one, coordinates)| {
+            let digits = Some(coordinates.iter().map(digits::json).collect());
+            Entry { region: &one.region, unique: one.unique, digits }
+        });
+        report.list("minimizers", List(entries));
     }
 
     pub fn text(&self, problem: &Problem) -> String {

@@ -10,8 +10,9 @@ mod start;
 use crate::failure::{self, Failure};
 use crate::{input::Input, json, limits::Limits, notes};
 use digits::Refined;
-use infimum::{Problem, Solver, Status};
-use std::time::Instant;
+use infimum::{Interval, Problem, Solver, Status};
+use serde_json::Value;
+use std::mem::ManuallyDrop;
 use std::{borrow::Cow, process::ExitCode};
 
 pub const NEAR_MISS: &str =
@@ -32,9 +33,6 @@ pub struct Args {
     x_tol: Option<f64>,
     #[command(flatten)]
     limits: Limits,
-    /// Memory for stored boxes; near it the search turns depth-first
-    #[arg(long, value_name = "MIB", default_value = "2048", value_parser = failure::parse_positive)]
-    memory_limit: f64,
     /// A point to try first: numbers separated by commas, or a file with the JSON of a report
     #[arg(long, value_name = "POINT", allow_hyphen_values = true)]
     start: Option<String>,
@@ -86,13 +84,10 @@ impl Args {
             .abs_tol(self.abs_tol)
             .rel_tol(self.rel_tol)
             .max_boxes(self.limits.max_boxes.unwrap_or(u64::MAX))
-            .memory_limit((self.memory_limit * f64::from(1 << 20)) as usize)
+            .memory_limit(self.limits.planned_bytes())
             .threads(self.limits.threads.unwrap_or_else(drive::default_threads));
         if let Some(width) = self.x_tol {
             solver = solver.x_tol(width);
-        }
-        if let Some(limit) = self.limits.time_limit {
-            solver = solver.time_limit(limit);
         }
         if let Some(start) = &self.start {
             solver = solver.start_at(&start::read(start)?);
@@ -102,10 +97,18 @@ impl Args {
 }
 
 pub fn run(args: &Args) -> Result<ExitCode, Failure> {
-    let problem = args.problem()?;
-    let stop =
-        (failure::interrupt_flag(), args.limits.time_limit.map(|limit| Instant::now() + limit));
-    let solver = args.solver()?.cancel_on(stop.0.clone());
+    let stop = args.limits.stop();
+    let (problem, solver) = match stop.guard(|| (args.problem(), args.solver())) {
+        // The process is about to end, which frees a large problem far more quickly.
+        Ok((problem, solver)) => (ManuallyDrop::new(problem?), solver?.stop_on(stop)),
+        Err(cause) => {
+            let minimum = json::interval(Interval::ENTIRE);
+            let trivial =
+                [("minimum", minimum), ("best_point", Value::Null), ("merged", false.into())];
+            return args.limits.report_unread(cause, args.json, "minimizers", &trivial);
+        }
+    };
+    let stop = (failure::interrupt_flag(), args.limits.deadline());
     args.drive.solve(solver.clone(), &problem, |solution| {
         if solution.near_miss {
             notes::add(format_args!("{NEAR_MISS}; --feas-tol allows for that"));
@@ -119,8 +122,8 @@ pub fn run(args: &Args) -> Result<ExitCode, Failure> {
         if args.json {
             notes::add_rounding("--literal");
             let mut report = report::json(&problem, &solution);
-            refined.iter().for_each(|refined| refined.add_to_json(&mut report));
-            json::print(report)?;
+            refined.iter().for_each(|refined| refined.add_to_json(&solution, &mut report));
+            report.print()?;
         } else {
             let digits = refined.map(|refined| refined.text(&problem)).unwrap_or_default();
             failure::print(report::text(&problem, &solution) + &digits)?;

@@ -1,10 +1,12 @@
 //! The answer of `solve`, as JSON and as text.
 
-use crate::{json, notes, reading};
+use crate::json::{self, Entry, List, Report};
+use crate::{notes, reading};
 use infimum::expr::{NodeId, Relation, Sense, Tape};
 use infimum::optimize::{Factor, Limit, Minimizer};
 use infimum::{Problem, Solution, Status};
-use serde_json::{Value, json};
+use serde::Serialize;
+use serde_json::json;
 
 /// Text lists no more boxes, or variables in a box, than this.
 const SHOWN: usize = 32;
@@ -73,13 +75,21 @@ fn hint(problem: &Problem, solution: &Solution) -> Option<&'static str> {
     }
 }
 
-fn boxes(minimizers: &[Minimizer]) -> Value {
-    let one =
-        |one: &Minimizer| json!({ "box": json::interval_box(&one.region), "unique": one.unique });
-    minimizers.iter().map(one).collect()
+fn boxes(minimizers: &[Minimizer]) -> impl Serialize {
+    List(minimizers.iter().map(|one| Entry {
+        region: &one.region,
+        unique: one.unique,
+        digits: None,
+    }))
 }
 
-pub fn json(problem: &Problem, solution: &Solution) -> Value {
+#[derive(Serialize)]
+struct Group<'a, B> {
+    variables: &'a [usize],
+    minimizers: B,
+}
+
+pub fn json<'a>(problem: &'a Problem, solution: &'a Solution) -> Report<'a> {
     let mut report = json!({ "format": 1, "status": status_name(solution.status) });
     if let Some((name, _)) = reason(solution.status) {
         report["reason"] = name.into();
@@ -93,21 +103,27 @@ pub fn json(problem: &Problem, solution: &Solution) -> Value {
     if solution.feas_tol > 0.0 {
         report["feas_tol"] = solution.feas_tol.into();
     }
-    report["variables"] = json::variables(problem);
-    report["minimum"] = json::interval(solution.minimum);
+    let mut report = Report::new(report);
+    report.list("variables", json::names(problem));
+    report.fields["minimum"] = json::interval(solution.minimum);
     if solution.sense == Sense::Maximize {
-        report["sense"] = "maximize".into();
-        report["maximum"] = json::interval(solution.minimum);
+        report.fields["sense"] = "maximize".into();
+        report.fields["maximum"] = json::interval(solution.minimum);
     }
-    report["best_point"] = solution.best_point.as_deref().map_or(Value::Null, json::point);
-    report["minimizers"] = boxes(&solution.minimizers);
-    report["merged"] = solution.merged.into();
+    let point =
+        solution.best_point.as_ref().map(|point| List(point.iter().copied().map(json::number)));
+    report.list("best_point", point);
+    report.list("minimizers", boxes(&solution.minimizers));
+    report.fields["merged"] = solution.merged.into();
     if solution.merged && !solution.factors.is_empty() {
-        let one = |factor: &Factor| json!({ "variables": factor.variables, "minimizers": boxes(&factor.minimizers) });
-        report["factors"] = solution.factors.iter().map(one).collect();
+        let group = |factor: &'a Factor| Group {
+            variables: &factor.variables,
+            minimizers: boxes(&factor.minimizers),
+        };
+        report.list("factors", List(solution.factors.iter().map(group)));
     }
     let counts = solution.counts;
-    report["stats"] = json!({
+    report.fields["stats"] = json!({
         "boxes": counts.boxes,
         "seconds": solution.elapsed.as_secs_f64(),
         "boxes_left": solution.boxes_left,

@@ -91,7 +91,10 @@ impl Args {
         self.checkpoint.check_apart(self.picture.path())?;
         let saver = self.checkpoint.saver()?;
         let picture = self.picture.picture(problem)?;
-        let run = self.checkpoint.start(solver, problem)?;
+        let mut run = self.checkpoint.start(solver, problem)?;
+        if saver.is_some() {
+            run.leave_room_for_checkpoints();
+        }
         Ok((run, Outputs { meter: self.progress.meter(problem), saver, picture, failure: None }))
     }
 }

@@ -1,0 +1,74 @@
+//! Linear enclosures of the parts of the functions that are neither linear nor convex.
+
+use crate::Context;
+use infimum_affine::kind::SignedErrors;
+use infimum_affine::{Affine, FormEvaluator, Hybrid};
+use infimum_expr::{Evaluator, Instruction, Tape};
+use infimum_interval::Batch;
+
+pub(super) type Form = Hybrid<SignedErrors, Batch>;
+
+/// A symbol and its coefficients, in a list that may have grown to a half more than it holds.
+const TERM_BYTES: usize = 192;
+
+/// Each output of a tape lies in its `offset`, plus each `coefficient` times a noise symbol.
+#[derive(Clone, Debug)]
+pub(super) enum Rests {
+    Affine(FormEvaluator<Form>),
+    /// For a tape whose forms do not fit in memory. Every coefficient is 0.
+    Natural(Evaluator<Batch>),
+}
+
+impl Rests {
+    pub fn new(tape: &Tape, context: &mut Context) -> Self {
+        let bytes =
+            tape.slot_count() * size_of::<Form>() + most_terms(tape).saturating_mul(TERM_BYTES);
+        match context.claim(bytes) {
+            true => Self::Affine(FormEvaluator::new(tape)),
+            false => Self::Natural(Evaluator::new(tape)),
+        }
+    }
+
+    pub fn run(&mut self, sides: &[Batch]) {
+        match self {
+            Self::Affine(forms) => forms.run(sides),
+            Self::Natural(values) => values.run(sides),
+        }
+    }
+
+    pub fn range(&self, output: usize) -> Batch {
+        match self {
+            Self::Affine(forms) => forms.output(output).range(),
+            Self::Natural(values) => *values.output(output),
+        }
+    }
+
+    pub fn offset(&self, output: usize) -> Batch {
+        match self {
+            Self::Affine(forms) => forms.output(output).offset(),
+            Self::Natural(values) => *values.output(output),
+        }
+    }
+
+    pub fn coefficient(&self, output: usize, variable: usize) -> Batch {
+        match self {
+            Self::Affine(forms) => forms.output(output).coefficient(variable),
+            Self::Natural(_) => Batch::ZERO,
+        }
+    }
+}
+
+/// At least the number of terms in all forms of `tape`.
+fn most_terms(tape: &Tape) -> usize {
+    let mut terms = vec![1; tape.variables()];
+    terms.resize(tape.first_result(), 0);
+    for &instruction in tape.instructions() {
+        terms.push(match instruction {
+            Instruction::Unary(_, x) => terms[x as usize],
+            Instruction::Binary(_, a, b) => {
+                tape.variables().min(terms[a as usize] + terms[b as usize])
+            }
+        });
+    }
+    terms.into_iter().sum()
+}

@@ -1,0 +1,124 @@
+//! The start of a solve, which a limit can break off like any other phase.
+
+use super::block::Block;
+use super::budget::{BLOCK_BYTES, Budget, Usage};
+use super::{FIRST_SLICE, FIRST_TRACED_SLICE, Origin, Phase, Run, limit_of};
+use crate::search::{Recipe, Search};
+use crate::structure::{Blocks, Part, Structure};
+use crate::{Algorithm, SolveError, Solver, Status, Task, footprint};
+use infimum_expr::{Problem, Stop, Stopped};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+/// The search ends this much early for each variable and each block: the time to report on it.
+const PER_VARIABLE: Duration = Duration::from_nanos(200);
+const PER_BLOCK: Duration = Duration::from_nanos(800);
+
+impl Run {
+    /// Sets up a solve of `problem`. `plan` rewrites it, within some bytes, and chooses the algorithm.
+    pub(crate) fn new(
+        solver: &Solver,
+        problem: &Problem,
+        plan: impl FnOnce(usize, &mut Vec<String>) -> Result<(Structure, Algorithm), SolveError>,
+    ) -> Result<Self, SolveError> {
+        let (mut solver, started) = (solver.clone(), Instant::now());
+        let deadline = solver.time_limit.and_then(|limit| started.checked_add(limit));
+        let reporting = PER_VARIABLE.saturating_mul(problem.variables().len() as u32);
+        solver.stop = deadline.into_iter().fold(solver.stop, Stop::deadline).earlier(reporting);
+        let budget = Budget::new(solver.memory_limit).less(footprint::problem(problem));
+        let mut run = Self {
+            started,
+            origin: Origin::of(problem),
+            notes: problem.notes().to_vec(),
+            sense: problem.sense(),
+            dimension: problem.variables().len(),
+            outer: None,
+            blocks: Vec::new(),
+            budget,
+            is_set_up: true,
+            phase: Phase::Gap,
+            share: f64::INFINITY,
+            caution: 0.9,
+            slice: if solver.trace { FIRST_TRACED_SLICE } else { FIRST_SLICE },
+            turn: 0,
+            solver,
+        };
+        let set_up = run.solver.stop.clone().guard(|| {
+            if budget.free() == 0 {
+                Stop::out_of_memory();
+            }
+            let (structure, algorithm) = plan(budget.free(), &mut run.notes)?;
+            run.set_up(structure, algorithm)
+        });
+        set_up.unwrap_or_else(|cause| run.give_up(problem, cause))?;
+        Ok(run)
+    }
+
+    fn set_up(&mut self, structure: Structure, algorithm: Algorithm) -> Result<(), SolveError> {
+        let Structure { outer, blocks, may_exploit } = structure;
+        if let Blocks::Parts(whole, parts) = &blocks {
+            self.budget = self.budget.less(footprint::problem(whole) + parts.len() * BLOCK_BYTES);
+        }
+        let memory = self.budget.free();
+        if memory == 0 {
+            Stop::out_of_memory();
+        }
+        let recipe = Arc::new(Recipe { algorithm, traced: self.solver.trace, memory });
+        let blocks = match blocks {
+            Blocks::Whole(problem) => {
+                let search = Search::new(Task::within(problem, memory)?, recipe);
+                vec![Block::new((0..self.dimension).collect(), search, may_exploit)]
+            }
+            Blocks::Parts(_, parts) => {
+                let block = |part: Part| {
+                    Stop::poll(100);
+                    let variables = part.variables.clone();
+                    Block::new(variables, Search::deferred(part, recipe.clone()), may_exploit)
+                };
+                parts.into_iter().map(block).collect()
+            }
+        };
+        (self.outer, self.blocks) = (outer, blocks);
+        let reporting = PER_BLOCK.saturating_mul(self.blocks.len() as u32);
+        self.solver.stop = self.solver.stop.clone().earlier(reporting);
+        // A problem that is too large is refused now, and not after a first slice.
+        if let [only] = &mut self.blocks[..] {
+            only.search.context();
+        }
+        if let Some(start) = self.solver.start.clone() {
+            self.visit_blocks(|block| block.try_point(&start));
+        }
+        Ok(())
+    }
+
+    /// Leaves a run that has ended with the whole domain as its one box, or refuses the problem.
+    pub(super) fn give_up(&mut self, problem: &Problem, cause: Stopped) -> Result<(), SolveError> {
+        if cause == Stopped::Memory {
+            return Err(SolveError::Memory);
+        }
+        let recipe = Recipe { algorithm: Algorithm::new(), traced: false, memory: usize::MAX };
+        let part = Part::all_of(problem);
+        let block =
+            Block::new(part.variables.clone(), Search::deferred(part, recipe.into()), false);
+        super::answer::discard(std::mem::replace(&mut self.blocks, vec![block]));
+        self.outer = None;
+        (self.is_set_up, self.phase) = (false, Phase::Ended(Status::Limit(limit_of(cause))));
+        Ok(())
+    }
+
+    /// Lets `visit` change each block, without all of them having tools at once.
+    pub(super) fn visit_blocks(&mut self, mut visit: impl FnMut(&mut Block)) {
+        let (mut usage, is_shared) = (Usage::of(&self.blocks), self.blocks.len() > 1);
+        for block in &mut self.blocks {
+            Stop::poll(100);
+            let others = usage.without(block);
+            visit(block);
+            usage = block.end_turn(others, is_shared.then_some(self.budget));
+        }
+    }
+
+    /// Leaves half of the boxes' memory for the copy that [`checkpoint`](Self::checkpoint) makes.
+    pub fn leave_room_for_checkpoints(&mut self) {
+        self.budget.copies = 2;
+    }
+}
