@@ -109,7 +109,8 @@ impl Run {
                 let after = block.search.counts();
                 boxes += after.boxes - before.boxes;
                 spent += after.work - before.work;
-                if pace.is_interrupted() || block.search.is_out_of_memory() {
+                let is_spent = boxes >= self.solver.max_boxes || block.search.is_out_of_memory();
+                if is_spent || pace.is_interrupted() {
                     return;
                 }
             }
