@@ -51,3 +51,19 @@ impl<A: Affine> FormEvaluator<A> {
         &self.slots[self.tape.outputs()[index] as usize]
     }
 }
+
+/// At least the number of terms for inputs in all forms of `tape`. For a long sum it grows with
+/// the square of the length.
+pub fn most_terms(tape: &Tape) -> usize {
+    let mut terms = vec![1; tape.variables()];
+    terms.resize(tape.first_result(), 0);
+    for &instruction in tape.instructions() {
+        terms.push(match instruction {
+            Instruction::Unary(_, x) => terms[x as usize],
+            Instruction::Binary(_, a, b) => {
+                tape.variables().min(terms[a as usize] + terms[b as usize])
+            }
+        });
+    }
+    terms.into_iter().sum()
+}

@@ -57,7 +57,7 @@ pub use infimum_expr as expr;
 pub use infimum_interval as interval;
 
 pub use affine::Affine;
-pub use evaluator::FormEvaluator;
+pub use evaluator::{FormEvaluator, most_terms};
 pub use form::{Af, Af1, Af2, Form, Qf};
 pub use generalized::Generalized;
 pub use hybrid::Hybrid;

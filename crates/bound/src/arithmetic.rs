@@ -4,7 +4,7 @@ use crate::Method;
 use infimum_affine::kind::SignedErrors;
 use infimum_affine::{Af, Af1, Af2, Affine, FormEvaluator, Generalized, Hybrid, Qf, Span};
 use infimum_autodiff::Dual;
-use infimum_expr::{Evaluator, Instruction, Tape};
+use infimum_expr::{Evaluator, Tape};
 use infimum_interval::Interval;
 use std::fmt::Debug;
 
@@ -54,17 +54,7 @@ impl Arithmetic<Interval> for Evaluator<Dual<Interval>> {
 /// that grows with the square of its length.
 pub(crate) fn terms_fit(tape: &Tape) -> bool {
     const MOST_TERMS: usize = 2_000_000;
-    let mut terms = vec![1; tape.variables()];
-    terms.resize(tape.first_result(), 0);
-    for &instruction in tape.instructions() {
-        terms.push(match instruction {
-            Instruction::Unary(_, x) => terms[x as usize],
-            Instruction::Binary(_, a, b) => {
-                usize::min(terms[a as usize] + terms[b as usize], tape.variables())
-            }
-        });
-    }
-    terms.iter().sum::<usize>() <= MOST_TERMS
+    infimum_affine::most_terms(tape) <= MOST_TERMS
 }
 
 /// `tape` in the forms of `method`, if those exist for both intervals and batches.

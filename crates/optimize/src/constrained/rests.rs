@@ -2,8 +2,8 @@
 
 use crate::Context;
 use infimum_affine::kind::SignedErrors;
-use infimum_affine::{Affine, FormEvaluator, Hybrid};
-use infimum_expr::{Evaluator, Instruction, Tape};
+use infimum_affine::{Affine, FormEvaluator, Hybrid, most_terms};
+use infimum_expr::{Evaluator, Tape};
 use infimum_interval::Batch;
 
 pub(super) type Form = Hybrid<SignedErrors, Batch>;
@@ -56,19 +56,4 @@ impl Rests {
             Self::Natural(_) => Batch::ZERO,
         }
     }
-}
-
-/// At least the number of terms in all forms of `tape`.
-fn most_terms(tape: &Tape) -> usize {
-    let mut terms = vec![1; tape.variables()];
-    terms.resize(tape.first_result(), 0);
-    for &instruction in tape.instructions() {
-        terms.push(match instruction {
-            Instruction::Unary(_, x) => terms[x as usize],
-            Instruction::Binary(_, a, b) => {
-                tape.variables().min(terms[a as usize] + terms[b as usize])
-            }
-        });
-    }
-    terms.into_iter().sum()
 }
