@@ -35,15 +35,15 @@
 mod catalogue;
 mod descent;
 mod differences;
+mod error;
 mod explorer;
 mod findings;
 mod method;
 mod methods;
 mod oracle;
-mod run;
 mod space;
 
-pub use explorer::{Builder, Error, Explorer};
+pub use error::Error;
+pub use explorer::{Builder, Explorer, Run};
 pub use findings::{Candidate, Findings, Progress, Stop};
 pub use method::{Branching, Method};
-pub use run::Run;

@@ -3,6 +3,7 @@
 //! Each rests on the mean value theorem, so it is valid only where the formula is Lipschitz around
 //! the box. Elsewhere, and on unbounded sides, a result is arbitrary or not bounded.
 
+use crate::LinearForm;
 use crate::arithmetic::Arithmetic;
 use infimum_affine::{Real, Span};
 use infimum_autodiff::Slope;
@@ -16,6 +17,7 @@ pub(crate) struct FirstOrder<E> {
     /// Encloses the gradient in place of `values`.
     other: Option<Box<dyn Arithmetic<E>>>,
     gradient: Vec<E>,
+    form: LinearForm<E>,
 }
 
 impl<E: Span> FirstOrder<E> {
@@ -25,6 +27,7 @@ impl<E: Span> FirstOrder<E> {
             values: Evaluator::new(tape),
             other,
             gradient: vec![E::exact(0.0); tape.variables()],
+            form: LinearForm::default(),
         }
     }
 
@@ -72,7 +75,7 @@ impl<E: Span> FirstOrder<E> {
     fn expand(&mut self, x: &[E], choose: impl Fn(&E, &E) -> E::Real) -> E {
         let value = self.at(x, choose);
         let steps = x.iter().zip(self.values.slots()).map(|(&side, &center)| side - center);
-        steps.zip(&self.gradient).fold(value, |sum, (step, &g)| sum + g * step)
+        self.form.enclose(value, steps.zip(&self.gradient).map(|(step, &g)| g * step))
     }
 
     pub fn mean_value(&mut self, x: &[E]) -> E {

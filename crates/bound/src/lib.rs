@@ -36,9 +36,11 @@ mod eliminate;
 mod expansion;
 mod first_order;
 mod inclusion;
+mod linear_form;
 mod method;
 mod polynomial;
 mod propagate;
+mod quadratic;
 
 // So that a project needs no other dependency to name the types of this interface.
 pub use infimum_expr as expr;
@@ -47,5 +49,7 @@ pub use infimum_interval as interval;
 pub use affine_contractor::AffineContractor;
 pub use eliminate::Elimination;
 pub use inclusion::Inclusion;
+pub use linear_form::LinearForm;
 pub use method::{Expansion, Gradient, Method, ParseMethodError};
 pub use propagate::Propagator;
+pub use quadratic::{ConvexQuadratic, is_positive_definite};

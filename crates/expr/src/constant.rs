@@ -118,3 +118,13 @@ pub(crate) fn fold_binary(op: Binary, a: &BigRational, b: &BigRational) -> Optio
         _ => None,
     }
 }
+
+/// Whether a whole power may be defined where the real power is not.
+pub(crate) fn domains_differ(base: Interval, exponent: Interval) -> bool {
+    holds_whole(exponent) && (base.lo() < 0.0 || base.contains(0.0) && exponent.contains(0.0))
+}
+
+/// Whether some whole number lies in `range`.
+pub(crate) fn holds_whole(range: Interval) -> bool {
+    range.lo().ceil() <= range.hi()
+}

@@ -118,3 +118,12 @@ impl<E: Enclosure> Evaluator<E> {
         })
     }
 }
+
+impl Tape {
+    /// All outputs at `inputs`. An [`Evaluator`] avoids the allocation.
+    pub fn eval<N: Number>(&self, inputs: &[N]) -> Vec<N> {
+        let mut evaluator = Evaluator::new(self);
+        evaluator.run(inputs);
+        evaluator.outputs().cloned().collect()
+    }
+}

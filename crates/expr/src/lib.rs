@@ -21,10 +21,10 @@
 //! assert_eq!(evaluator.regularity(1).lane(0), Regularity::Continuous);
 //! ```
 
+pub mod analysis;
 mod constant;
 mod evaluator;
 mod graph;
-mod powers;
 mod problem;
 mod simplify;
 mod stop;

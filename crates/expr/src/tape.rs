@@ -1,7 +1,7 @@
 //! Formulas flattened into a list of instructions.
 
-use crate::{Evaluator, Graph, Node, NodeId, Stop};
-use infimum_interval::{Binary, Interval, Number, Regularity, Unary};
+use crate::{Graph, Node, NodeId, Stop};
+use infimum_interval::{Binary, Interval, Regularity, Unary};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -165,12 +165,5 @@ impl Tape {
     #[inline]
     pub fn constants_are_defined(&self, outputs: usize) -> bool {
         outputs <= self.0.outputs_with_defined_constants
-    }
-
-    /// All outputs at `inputs`. An [`Evaluator`] avoids the allocation.
-    pub fn eval<N: Number>(&self, inputs: &[N]) -> Vec<N> {
-        let mut evaluator = Evaluator::new(self);
-        evaluator.run(inputs);
-        evaluator.outputs().cloned().collect()
     }
 }

@@ -1,6 +1,6 @@
 //! Recording formulas written with Rust's operators.
 
-use crate::powers::domains_differ;
+use crate::constant::domains_differ;
 use crate::{Graph, NodeId};
 use infimum_interval::{Binary, Interval, Number, Unary};
 use std::cell::RefCell;

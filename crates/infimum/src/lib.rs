@@ -30,8 +30,11 @@
 
 pub use infimum_affine as affine;
 pub use infimum_autodiff as autodiff;
+#[cfg(feature = "blackbox")]
 pub use infimum_blackbox as blackbox;
 pub use infimum_bound as bound;
+pub use infimum_chain as chain;
+pub use infimum_constrained as constrained;
 pub use infimum_expr as expr;
 pub use infimum_interval as interval;
 pub use infimum_local as local;
@@ -39,7 +42,10 @@ pub use infimum_model as model;
 #[cfg(feature = "mpi")]
 pub use infimum_mpi as mpi;
 pub use infimum_optimize as optimize;
+#[cfg(feature = "plot")]
 pub use infimum_plot as plot;
+pub use infimum_relax as relax;
+pub use infimum_search as search;
 pub use infimum_verify as verify;
 
 pub use infimum_expr::{Expr, Problem};
@@ -64,4 +70,5 @@ pub fn minimize(
 #[cfg(doctest)]
 #[doc = include_str!("../../../README.md")]
 #[doc = include_str!("../../../docs/tutorial.md")]
+#[doc = include_str!("../../../docs/architecture.md")]
 struct Manual;

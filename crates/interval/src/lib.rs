@@ -29,6 +29,7 @@
 
 mod batch;
 mod boxes;
+mod cluster;
 mod decimal;
 mod enclosure;
 mod float;
@@ -42,6 +43,7 @@ mod scalar;
 
 pub use batch::{Batch, LANES, Lanes, Mask, lanes_of};
 pub use boxes::IntervalBox;
+pub use cluster::{Cluster, Member, widest_axis};
 pub use decimal::{Decimal, ParseIntervalError, Rounding, format_decimal};
 pub use enclosure::Enclosure;
 pub use fraction::convergents;

@@ -1,7 +1,7 @@
 //! Errors that say where the input is wrong, and show it.
 
+use crate::Limit;
 use crate::text::{printable, quoted};
-use crate::{Limit, Part};
 use infimum_expr::ProblemError;
 use std::fmt;
 
@@ -94,6 +94,23 @@ impl Fault {
         };
         ReadError::new(*self.kind, place)
     }
+}
+
+impl Limit {
+    pub(crate) fn check(self, amount: usize) -> Result<(), ErrorKind> {
+        if amount > self.value() { Err(ErrorKind::Limit(self)) } else { Ok(()) }
+    }
+}
+
+/// A piece of a [`Formula`](crate::Formula). Each kind is counted from 0, in the order given.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Part {
+    /// A declaration of variables.
+    Variable(usize),
+    /// The objective.
+    Objective,
+    /// A constraint.
+    Constraint(usize),
 }
 
 /// Where an error is.

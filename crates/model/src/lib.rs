@@ -22,6 +22,7 @@
 //! To bound the time or the memory of reading, run it under an [`infimum_expr::Stop`].
 
 mod builder;
+mod encoding;
 mod error;
 mod limit;
 mod minibex;
@@ -31,8 +32,8 @@ mod text;
 // So that a project needs no other dependency to name the types of this interface.
 pub use infimum_expr as expr;
 
-pub use error::{ErrorKind, Place, ReadError};
+pub use encoding::decode_text;
+pub use error::{ErrorKind, Part, Place, ReadError};
 pub use limit::Limit;
-pub use minibex::{Formula, Part, read_minibex};
+pub use minibex::{Formula, read_minibex};
 pub use nl::{NlHeader, NlModel, NlRounding, SolveCode, is_nl, read_nl, read_nl_rounded};
-pub use text::decode_text;

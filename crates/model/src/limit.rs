@@ -1,6 +1,5 @@
 //! The limits that keep the time and memory of reading bounded.
 
-use crate::ErrorKind;
 use std::fmt;
 
 /// A quantity that the readers bound.
@@ -33,10 +32,6 @@ impl Limit {
             Self::Operations => 4_000_000,
             Self::Work => 30_000_000,
         }
-    }
-
-    pub(crate) fn check(self, amount: usize) -> Result<(), ErrorKind> {
-        if amount > self.value() { Err(ErrorKind::Limit(self)) } else { Ok(()) }
     }
 }
 

@@ -22,47 +22,26 @@
 //! The search is one loop over small parts. An [`Algorithm`] picks them from [`steps`], or takes
 //! your own [`Step`].
 
-mod algorithm;
-mod boxes;
-mod chain;
 mod checkpoint;
-mod constrained;
-mod context;
-mod counts;
-mod effort;
-mod enclosures;
 mod error;
-mod footprint;
-mod goal;
-mod incumbent;
-mod near_miss;
-pub mod papers;
-mod quadratic;
 mod run;
-mod search;
 mod solution;
 mod solver;
-mod standard;
-pub mod steps;
 mod structure;
-mod task;
 
 // So that a project needs no other dependency to name the types of this interface.
 pub use infimum_bound as bound;
 pub use infimum_expr as expr;
 pub use infimum_interval as interval;
 
-pub use algorithm::Algorithm;
-pub use boxes::{Boxes, Reason};
+#[cfg(feature = "papers")]
+pub use infimum_papers as papers;
+pub use infimum_search::{
+    Algorithm, Boxes, Context, Counts, Discarded, Enclosures, Order, Reason, Step, Task, steps,
+};
+
 pub use checkpoint::{Checkpoint, CheckpointError, FormatError};
-pub use context::{Context, Step};
-pub use counts::Counts;
-pub use enclosures::Enclosures;
 pub use error::SolveError;
 pub use run::{Progress, Run, team};
-pub use search::Order;
-pub use solution::{Discarded, Factor, Limit, Minimizer, Solution, Status, Trace};
+pub use solution::{Factor, Limit, Minimizer, Solution, Status, Trace};
 pub use solver::Solver;
-pub use task::Task;
-
-use goal::Goal;

@@ -1,6 +1,6 @@
 //! What a search proves.
 
-use crate::{Counts, Reason};
+use crate::{Counts, Discarded};
 use infimum_expr::Sense;
 use infimum_interval::{Interval, IntervalBox};
 use std::time::Duration;
@@ -70,16 +70,6 @@ pub struct Factor {
     pub variables: Vec<usize>,
     /// Boxes in those variables.
     pub minimizers: Vec<Minimizer>,
-}
-
-/// A box that left the search, whole or in part.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Discarded {
-    /// The box.
-    pub sides: IntervalBox,
-    /// The test that removed it. After [`Reason::Contraction`] a part of it stayed.
-    pub reason: Reason,
 }
 
 /// The boxes of a traced search, for pictures and tables.

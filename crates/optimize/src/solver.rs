@@ -1,11 +1,10 @@
 //! The settings of a solve.
 
-use crate::constrained::{Constraints, Tolerances, presolve};
-use crate::structure::{Structure, condensed};
-use crate::{Algorithm, Goal, Limit, Run, Solution, SolveError, Status};
+use crate::{Algorithm, Limit, Solution, SolveError, Status};
 use infimum_bound::Method;
-use infimum_expr::{Problem, ProblemError, Stop};
+use infimum_expr::{Problem, Stop};
 use infimum_interval::Interval;
+use infimum_search::Goal;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
@@ -21,8 +20,8 @@ pub struct Solver {
     rel_tol: f64,
     pub(crate) eq_tol: f64,
     pub(crate) feas_tol: f64,
-    algorithm: Option<Algorithm>,
-    bound: Option<Method>,
+    pub(crate) algorithm: Option<Algorithm>,
+    pub(crate) bound: Option<Method>,
     pub(crate) x_tol: Option<f64>,
     pub(crate) time_limit: Option<Duration>,
     pub(crate) max_boxes: u64,
@@ -162,53 +161,6 @@ impl Solver {
         Self { trace, ..self }
     }
 
-    /// Solves `problem`. With constraints and no objective, the objective is 0: the best point is
-    /// any feasible one.
-    pub fn solve(&self, problem: &Problem) -> Result<Solution, SolveError> {
-        let mut run = self.start(problem)?;
-        while run.advance().is_none() {}
-        Ok(run.finish())
-    }
-
-    /// Prepares a solve that the caller drives, to watch it or to stop it.
-    pub fn start(&self, problem: &Problem) -> Result<Run, SolveError> {
-        self.check(problem)?;
-        Run::new(self, problem, |memory, notes| self.plan(problem, memory, notes))
-    }
-
-    /// Chooses the algorithm and the blocks, and gives the notes of the problem.
-    fn plan(
-        &self,
-        problem: &Problem,
-        memory: usize,
-        notes: &mut Vec<String>,
-    ) -> Result<(Structure, Algorithm), SolveError> {
-        let problem = &*problem.checked().map_err(|error| match error {
-            ProblemError::UndeclaredVariable(index) => SolveError::UndeclaredVariable(index),
-            error => error.into(),
-        })?;
-        *notes = problem.notes().to_vec();
-        let tolerances = Tolerances { equalities: self.eq_tol, all: self.feas_tol };
-        let is_free = self.algorithm.is_none() && !self.trace && !Constraints::occur_in(problem);
-        let condensed = is_free.then(|| condensed(problem)).flatten();
-        let problem = condensed.as_ref().unwrap_or(problem);
-        crate::footprint::require_copy(problem, memory);
-        let problem = match Constraints::occur_in(problem) {
-            true if self.algorithm.is_some() => return Err(SolveError::Constrained),
-            true => presolve(problem, tolerances)?,
-            false => problem.clone(),
-        };
-        if Constraints::occur_in(&problem) {
-            return Ok((Structure::whole(problem), Algorithm::constrained(self.bound)));
-        }
-        let structure = match self.algorithm.is_none() && !self.trace {
-            true => Structure::of(problem)?,
-            false => Structure::whole(problem),
-        };
-        let algorithm = self.algorithm.clone().unwrap_or_else(|| Algorithm::standard(self.bound));
-        Ok((structure, algorithm))
-    }
-
     /// Narrows the minimum to `enclosure`, which the caller has proved by other means, such as
     /// higher precision. A solve that only precision held back may become optimal.
     pub fn tighten(&self, solution: &mut Solution, enclosure: Interval) {
@@ -223,7 +175,7 @@ impl Solver {
         Goal { absolute: self.abs_tol, relative: self.rel_tol, width: f64::INFINITY }
     }
 
-    fn check(&self, problem: &Problem) -> Result<(), SolveError> {
+    pub(crate) fn check(&self, problem: &Problem) -> Result<(), SolveError> {
         let width = self.x_tol.unwrap_or(1.0);
         for (name, value, valid) in [
             ("absolute tolerance", self.abs_tol, self.abs_tol >= 0.0),

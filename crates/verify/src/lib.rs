@@ -42,11 +42,9 @@
 //! `Refiner` gives roots, minimizers and minima to any number of digits.
 
 mod digits;
-mod groups;
 mod linear;
 mod minimizers;
 mod operators;
-mod precondition;
 mod real;
 #[cfg(feature = "mpfr")]
 mod refine;
@@ -59,13 +57,12 @@ pub use infimum_interval as interval;
 
 pub use digits::{Accuracy, Digits};
 pub use linear::{
-    gauss_seidel, gaussian_elimination, is_diagonally_dominant, is_positive_definite, solve_linear,
-    symmetric_part,
+    gauss_seidel, gaussian_elimination, inverse_midpoint, is_diagonally_dominant,
+    is_positive_definite, solve_linear, symmetric_part,
 };
 pub use minimizers::{Certificate, Minimizers};
 pub use nalgebra::DMatrix;
-pub use operators::{Linearization, Operator, Verdict};
-pub use precondition::{Preconditioner, inverse_midpoint};
+pub use operators::{Linearization, Operator, Preconditioner, Verdict};
 pub use real::RealInterval;
 #[cfg(feature = "mpfr")]
 pub use refine::{RefinedMinimizer, RefinedMinimum, Refiner, enclose};

@@ -31,6 +31,9 @@ pub struct Settings {
     /// Read the numbers of .nl files as they are, so that no constraint is relaxed
     #[arg(long)]
     literal: bool,
+    /// Another build of the infimum command, to time as the peer `baseline`
+    #[arg(long, value_name = "FILE")]
+    baseline: Option<PathBuf>,
     /// A Python that has maingopy and pyscipopt
     #[arg(long, value_name = "FILE", default_value = "python3")]
     python: PathBuf,
@@ -41,20 +44,22 @@ pub enum Peer {
     Ibex,
     Maingo,
     Scip,
+    Baseline,
 }
 
 /// What a solver did: the seconds it needed if it finished, and its enclosure if it proves one.
 type Attempt = (Option<f64>, Option<Interval>);
 
 impl Peer {
-    pub const ALL: [Self; 3] = [Self::Ibex, Self::Maingo, Self::Scip];
+    pub const ALL: [Self; 4] = [Self::Ibex, Self::Maingo, Self::Scip, Self::Baseline];
 
     pub fn name(self) -> &'static str {
-        ["IBEX", "MAiNGO", "SCIP"][self as usize]
+        ["IBEX", "MAiNGO", "SCIP", "Baseline"][self as usize]
     }
 
     pub fn hint(self) -> &'static str {
-        ["put ibexopt on PATH", "pip install maingopy", "pip install pyscipopt"][self as usize]
+        ["put ibexopt on PATH", "pip install maingopy", "pip install pyscipopt", "give --baseline"]
+            [self as usize]
     }
 
     fn python(self, settings: &Settings) -> Command {
@@ -65,13 +70,18 @@ impl Peer {
 
     pub fn is_installed(self, settings: &Settings) -> bool {
         let output = match self {
+            Self::Baseline => return settings.baseline.is_some(),
             Self::Ibex => Command::new("ibexopt").arg("--version").output(),
             _ => self.python(settings).arg("--probe").output(),
         };
         output.is_ok_and(|output| self == Self::Ibex || output.status.success())
     }
 
-    fn solve(self, path: &Path, problem: &Problem, settings: &Settings) -> io::Result<Attempt> {
+    fn solve(self, known: &Known, problem: &Problem, settings: &Settings) -> io::Result<Attempt> {
+        if let (Self::Baseline, Some(binary)) = (self, &settings.baseline) {
+            let (seconds, report) = run(binary, known, problem, settings)?;
+            return Ok(((known.judge(&report) == Verdict::Solved).then_some(seconds), None));
+        }
         let scratch = tempfile::tempdir()?;
         let limit = settings.time_limit.to_string();
         if self != Self::Ibex {
@@ -95,7 +105,7 @@ impl Peer {
             .arg(format!("--timeout={limit}"))
             .arg("-o")
             .arg(scratch.path().join("result.cov"))
-            .arg(path);
+            .arg(&known.path);
         let (seconds, output) = best_of_few(&mut command, settings)?;
         let finished =
             ["successful!", "infeasible problem"].iter().any(|word| output.contains(word));
@@ -151,18 +161,13 @@ fn export(problem: &Problem) -> Value {
     })
 }
 
-/// Solves one problem with Infimum and then with each peer.
-pub fn compare(
+/// The seconds that an `infimum` command takes, and its report.
+fn run(
     binary: &Path,
     known: &Known,
-    peers: &[Peer],
+    problem: &Problem,
     settings: &Settings,
-) -> Result<Row, Box<dyn std::error::Error>> {
-    let bytes = std::fs::read(&known.path)?;
-    let problem = match infimum_model::is_nl(&bytes) {
-        true => infimum_model::read_nl(&bytes, None)?.problem,
-        false => infimum_model::read_minibex(&bytes)?,
-    };
+) -> io::Result<(f64, Value)> {
     let verb =
         known.verb().unwrap_or(if problem.objective().is_some() { "solve" } else { "roots" });
     let mut command = Command::new(binary);
@@ -177,7 +182,25 @@ pub fn compare(
         command.args(["--eq-tol", tolerance]);
     }
     let (seconds, output) = best_of_few(&mut command, settings)?;
-    let report: Value = serde_json::from_str(&output).map_err(|_| "infimum gave no report")?;
+    Ok((
+        seconds,
+        serde_json::from_str(&output).map_err(|_| io::Error::other("infimum gave no report"))?,
+    ))
+}
+
+/// Solves one problem with Infimum and then with each peer.
+pub fn compare(
+    binary: &Path,
+    known: &Known,
+    peers: &[Peer],
+    settings: &Settings,
+) -> Result<Row, Box<dyn std::error::Error>> {
+    let bytes = std::fs::read(&known.path)?;
+    let problem = match infimum_model::is_nl(&bytes) {
+        true => infimum_model::read_nl(&bytes, None)?.problem,
+        false => infimum_model::read_minibex(&bytes)?,
+    };
+    let (seconds, report) = run(binary, known, &problem, settings)?;
     let verdict = known.judge(&report);
     let mut row = Row {
         name: known.name.clone(),
@@ -187,7 +210,7 @@ pub fn compare(
     };
     let ours = infimum_answers::interval(&report["minimum"]);
     for peer in peers {
-        let (seconds, theirs) = peer.solve(&known.path, &problem, settings)?;
+        let (seconds, theirs) = peer.solve(known, &problem, settings)?;
         row.seconds.push(seconds);
         // Without a known answer, a rigorous peer is the check. It prints 12 digits.
         let printed = |x: Interval| x * Interval::new(1.0 - 1e-10, 1.0 + 1e-10);

@@ -54,17 +54,17 @@ pub fn totals(rows: &[Row], peers: &[Peer]) -> String {
         solved(0).count()
     )];
     for (column, peer) in (1..).zip(peers) {
-        let compared = || {
-            rows.iter()
-                .filter(|row| row.seconds[column].is_some_and(|theirs| theirs >= COMPARED_FROM))
-        };
+        // Both builds take the same time to start.
+        let from = if *peer == Peer::Baseline { 0.0 } else { COMPARED_FROM };
+        let compared =
+            || rows.iter().filter(|row| row.seconds[column].is_some_and(|theirs| theirs >= from));
         let ratio = |row: &Row| Some(row.seconds[column]? / row.seconds[0]?);
         let ratios: Vec<f64> = compared().filter_map(ratio).collect();
         let mut line = format!("- {} solved {}.", peer.name(), solved(column).count());
         if !ratios.is_empty() {
             let least = ratios.iter().copied().fold(f64::INFINITY, f64::min);
             line += &format!(
-                " On the {} that both solved and that took it {COMPARED_FROM} s or more, Infimum is {:.1}x as fast (geometric mean; least {least:.1}x).",
+                " On the {} that both solved and that took it {from} s or more, Infimum is {:.2}x as fast (geometric mean; least {least:.1}x).",
                 ratios.len(),
                 geometric_mean(&ratios)
             );
@@ -73,7 +73,7 @@ pub fn totals(rows: &[Row], peers: &[Peer]) -> String {
             row.seconds[column].is_some() && ratio(row).is_none_or(|ratio| ratio < 1.0)
         };
         let lost: Vec<&str> = rows.iter().filter(is_lost).map(|row| row.name.as_str()).collect();
-        if !lost.is_empty() {
+        if !lost.is_empty() && *peer != Peer::Baseline {
             line += &format!(" It beat Infimum on: {}.", lost.join(", "));
         }
         lines.push(line);
@@ -128,6 +128,6 @@ mod tests {
         ];
         let text = totals(&rows, &[Peer::Ibex]);
         assert!(text.contains("solved 3 of 4") && text.contains("On the 2 that"), "{text}");
-        assert!(text.contains("4.0x as fast") && text.contains("on: short, unsolved."), "{text}");
+        assert!(text.contains("4.00x as fast") && text.contains("on: short, unsolved."), "{text}");
     }
 }

@@ -1,8 +1,8 @@
 //! Refusing a problem that has no clear meaning, and settling its powers.
 
+use super::powers::Powers;
 use super::{Constraint, Problem, ProblemError};
 use crate::NodeId;
-use crate::powers::Powers;
 use std::borrow::Cow;
 use std::sync::Arc;
 

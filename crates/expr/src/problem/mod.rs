@@ -1,6 +1,7 @@
 //! A problem: variables with bounds, an objective and constraints, on one graph.
 
 mod check;
+mod powers;
 
 use crate::{Expr, Graph, NodeId};
 use infimum_interval::{Interval, IntervalBox, Unary};
@@ -247,6 +248,16 @@ impl Problem {
     /// The constraints' bodies, and then the objective.
     pub fn formulas(&self) -> Vec<NodeId> {
         self.constraints.iter().map(|constraint| constraint.body).chain(self.objective).collect()
+    }
+
+    /// The variables that occur in the objective or a constraint, in increasing order.
+    pub fn used_variables(&self) -> Vec<usize> {
+        self.graph.variables_of(&self.formulas())
+    }
+
+    /// Whether there is a constraint or an integer variable.
+    pub fn is_constrained(&self) -> bool {
+        !self.constraints.is_empty() || self.variables.iter().any(Variable::is_integer)
     }
 
     /// The graph that holds the formulas.

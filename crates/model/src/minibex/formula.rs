@@ -2,19 +2,8 @@
 
 use super::{parser::Parser, require_variables, unroll::unroll};
 use crate::error::Fault;
-use crate::{Limit, ReadError};
+use crate::{Limit, Part, ReadError};
 use infimum_expr::{Problem, Sense};
-
-/// A piece of a [`Formula`]. Each kind is counted from 0, in the order given.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Part {
-    /// A declaration of variables.
-    Variable(usize),
-    /// The objective.
-    Objective,
-    /// A constraint.
-    Constraint(usize),
-}
 
 /// A problem in pieces of Minibex. An error says which [`Part`] it is in.
 #[derive(Clone, Debug, Default)]

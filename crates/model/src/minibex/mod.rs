@@ -12,9 +12,9 @@ mod tree;
 mod unroll;
 mod value;
 
-pub use formula::{Formula, Part};
+pub use formula::Formula;
 
-use crate::{ErrorKind, Limit, ReadError, text};
+use crate::{ErrorKind, Limit, ReadError};
 use infimum_expr::Problem;
 
 /// Reads a Minibex file in UTF-8, UTF-16, UTF-32 or an 8-bit code page.
@@ -22,7 +22,7 @@ use infimum_expr::Problem;
 /// The problem has at least one variable. It may lack an objective, as a system of equations does.
 pub fn read_minibex(bytes: &[u8]) -> Result<Problem, ReadError> {
     Limit::FileSize.check(bytes.len()).map_err(ReadError::whole)?;
-    let text = text::decode(bytes).map_err(ReadError::whole)?;
+    let text = crate::encoding::decode(bytes).map_err(ReadError::whole)?;
     let read = || {
         let mut parser = parser::Parser::new(&text);
         parser.parse(0..text.len(), parser::Parser::file)?;

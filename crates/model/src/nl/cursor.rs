@@ -1,8 +1,9 @@
 //! Reads the fields of a `.nl` file, which are the same in its text and binary forms.
 
 use crate::ErrorKind;
+use crate::encoding::eight_bit;
 use crate::error::Fault;
-use crate::text::{eight_bit, quoted};
+use crate::text::quoted;
 
 pub(super) type Read<T> = Result<T, Fault>;
 

@@ -1,8 +1,8 @@
 //! Little-endian 64-bit words, of which checkpoints and a team's messages are made.
 
 use super::FormatError;
-use crate::search::{Cut, Piece};
 use infimum_interval::Interval;
+use infimum_search::{Cut, Piece};
 
 const WORD: usize = size_of::<u64>();
 

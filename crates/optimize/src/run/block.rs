@@ -3,11 +3,12 @@
 use super::budget::{Budget, Usage};
 use super::cluster::{Cluster, Member, cluster};
 use super::coarse::coarse_clusters;
-use crate::chain::Partner;
-use crate::effort::MILLISECOND;
-use crate::search::{Cut, Pace, Search};
-use crate::{Factor, Goal, Minimizer};
+use crate::{Factor, Minimizer};
+use infimum_chain::Portfolio;
 use infimum_expr::Stop;
+use infimum_search::Goal;
+use infimum_search::effort::MILLISECOND;
+use infimum_search::{Cut, Pace, Search};
 use std::sync::Arc;
 
 /// Once rounding stands in the way, a search gets as much work again, and this much more.
@@ -22,7 +23,7 @@ pub(super) struct Block {
     /// Its variables' indices in the whole problem.
     pub variables: Arc<[usize]>,
     pub search: Search,
-    pub chain: Partner,
+    pub chain: Portfolio,
     /// A lower bound of the minimum; infinite if no point is feasible.
     pub lower: f64,
     /// The memory of the tools that it last gave up.
@@ -38,7 +39,7 @@ impl Block {
         Self {
             variables,
             search,
-            chain: Partner::new(structured),
+            chain: Portfolio::new(structured),
             lower: f64::NEG_INFINITY,
             last_tool_bytes: 0,
             done_with: None,

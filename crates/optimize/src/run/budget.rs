@@ -1,7 +1,7 @@
 //! Sharing out the memory limit among the problem, the blocks' tools and their boxes.
 
 use super::block::Block;
-use crate::footprint::ALLOWANCE;
+use infimum_search::footprint::ALLOWANCE;
 
 /// The memory of a block that has no tools, with its part of the answer.
 pub(super) const BLOCK_BYTES: usize = 1000;
@@ -53,7 +53,7 @@ impl Budget {
         self.limit.saturating_add(ALLOWANCE).saturating_sub(self.model)
     }
 
-    /// What a block may take beside the `others`: [`Pace::memory`](crate::search::Pace) and `spare`.
+    /// What a block may take beside the `others`: [`Pace::memory`](infimum_search::Pace) and `spare`.
     pub(super) fn left(self, others: Usage) -> (usize, usize) {
         let overhead = self.model + others.tools;
         let for_boxes = self.limit.saturating_sub(overhead.saturating_sub(ALLOWANCE));

@@ -2,6 +2,7 @@
 
 use crate::{Factor, Minimizer};
 use infimum_expr::Stop;
+pub(super) use infimum_interval::{Cluster, Member};
 use infimum_interval::{Interval, IntervalBox};
 use std::borrow::Cow;
 
@@ -17,72 +18,14 @@ pub(super) fn most_listed(dimension: usize) -> usize {
     (MAX_LISTED_SIDES / dimension.max(1)).clamp(1, MAX_LISTED)
 }
 
-/// The hull of some boxes.
-#[derive(Clone, Debug)]
-pub(super) struct Cluster {
-    pub region: IntervalBox,
-    pub lower: f64,
-    pub unique: bool,
-}
-
-impl Cluster {
-    fn absorb(&mut self, other: &Self) {
-        // A part of a box adds nothing to it, so what was proved about the box still holds.
-        self.unique = (self.unique && other.region.is_subset(&self.region))
-            || (other.unique && self.region.is_subset(&other.region));
-        self.region.iter_mut().zip(other.region.iter()).for_each(|(a, &b)| *a = a.hull(b));
-        self.lower = self.lower.min(other.lower);
-    }
-}
-
-/// A box, its lower bound, and whether it is proved unique.
-pub(super) type Member<'a> = (&'a [Interval], f64, bool);
-
 /// Hulls that cover `members` and do not touch, and whether any were merged to stay few.
 pub(super) fn cluster(members: &mut [Member<'_>]) -> (Vec<Cluster>, bool) {
-    Stop::poll(members.len());
-    if members.len() <= 16 {
-        let own =
-            |&(sides, lower, unique): &Member<'_>| Cluster { region: sides.into(), lower, unique };
-        return (join(Vec::new(), members.iter().map(own)), false);
-    }
-    // Halves that lie apart have few clusters in common.
-    let sample = || members.iter().step_by(members.len() / 8);
-    let spread = |axis: usize| {
-        sample().fold(Interval::EMPTY, |all, member| all.hull(member.0[axis].mid().into())).width()
+    let dimension = members.first().map_or(0, |member| member.0.len());
+    let touch = |a: &IntervalBox, b: &IntervalBox| {
+        Stop::poll(2);
+        a.overlaps(b)
     };
-    let axis =
-        (0..members[0].0.len()).map(|axis| (spread(axis), axis)).max_by(|a, b| a.0.total_cmp(&b.0));
-    let middle = members.len() / 2;
-    if let Some((_, axis)) = axis {
-        members.select_nth_unstable_by(middle, |a, b| a.0[axis].lo().total_cmp(&b.0[axis].lo()));
-    }
-    let most = most_listed(members[0].0.len());
-    let (low, high) = members.split_at_mut(middle);
-    let ((low, low_merged), (high, high_merged)) = (cluster(low), cluster(high));
-    let mut clusters = join(low, high);
-    let merged = clusters.len() > most;
-    if merged {
-        let hull = |near: &[Cluster]| {
-            let mut hull = near[0].clone();
-            near[1..].iter().for_each(|other| hull.absorb(other));
-            hull
-        };
-        clusters = join(Vec::new(), clusters.chunks(8).map(hull));
-    }
-    (clusters, merged || low_merged || high_merged)
-}
-
-/// Adds to clusters that do not touch, keeping them so.
-fn join(mut clusters: Vec<Cluster>, more: impl IntoIterator<Item = Cluster>) -> Vec<Cluster> {
-    for mut new in more {
-        Stop::poll(clusters.len() + new.region.len());
-        while let Some(index) = clusters.iter().rposition(|old| old.region.overlaps(&new.region)) {
-            new.absorb(&clusters.remove(index));
-        }
-        clusters.push(new);
-    }
-    clusters
+    Cluster::all_of(members, &touch, most_listed(dimension))
 }
 
 /// The product of the factors' boxes, and whether a factor was merged to keep the list short, or

@@ -1,8 +1,8 @@
 //! Covering millions of boxes with a few hulls, in one pass and next to no memory.
 
 use super::cluster::{Cluster, Member, cluster, most_listed};
-use crate::search::Search;
-use infimum_interval::Interval;
+use infimum_interval::{Interval, widest_axis};
+use infimum_search::Search;
 
 /// Each level of the tree costs every box a comparison.
 const MAX_CELLS: usize = 256;
@@ -43,11 +43,7 @@ fn place_cuts(cuts: &mut [(usize, f64)], node: usize, sample: &mut [&[Interval]]
     if node >= cuts.len() || sample.is_empty() {
         return;
     }
-    let spread = |axis: usize| {
-        sample.iter().fold(Interval::EMPTY, |all, sides| all.hull(sides[axis].mid().into())).width()
-    };
-    let spreads = (0..sample[0].len()).map(|axis| (spread(axis), axis));
-    let Some((_, axis)) = spreads.max_by(|a, b| a.0.total_cmp(&b.0)) else { return };
+    let Some(axis) = widest_axis(sample.iter().copied()) else { return };
     let middle = sample.len() / 2;
     sample.select_nth_unstable_by(middle, |a, b| a[axis].lo().total_cmp(&b[axis].lo()));
     cuts[node] = (axis, sample[middle][axis].lo());

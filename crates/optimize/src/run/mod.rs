@@ -5,7 +5,9 @@ mod block;
 mod budget;
 mod cluster;
 mod coarse;
+mod near_miss;
 mod observe;
+mod plan;
 mod polish;
 mod prepare;
 mod resume;
@@ -14,14 +16,15 @@ mod tolerance;
 
 pub use answer::Progress;
 
-use crate::effort::MILLISECOND;
-use crate::goal::is_unbounded;
-use crate::search::Pace;
-use crate::{Counts, Goal, Limit, Solver, Status};
+use crate::{Counts, Limit, Solver, Status};
 use block::Block;
 use budget::{Budget, Usage};
 use infimum_expr::{Sense, Stopped, Tape};
 use infimum_interval::Interval;
+use infimum_search::Goal;
+use infimum_search::Pace;
+use infimum_search::effort::MILLISECOND;
+use infimum_search::is_unbounded;
 use resume::Origin;
 use std::time::Instant;
 
@@ -142,9 +145,7 @@ impl Run {
                 let cost = self.cost_of(self.sum());
                 match self.solver.goal().is_met(cost.lo(), cost.hi()) {
                     true => Phase::Gap,
-                    false => {
-                        Phase::Ended(Status::Limit(self.blocks[0].search.incumbent().obstacle()))
-                    }
+                    false => Phase::Ended(Status::Limit(self.obstacle())),
                 }
             }
             Phase::Width(width) if all_done => self.after_narrowing(width),
@@ -153,6 +154,14 @@ impl Run {
         match (next, self.limit_reached()) {
             (Phase::Ended(_), _) | (_, None) => next,
             (_, Some(limit)) => Phase::Ended(Status::Limit(limit)),
+        }
+    }
+
+    /// What is to blame when no more work will close the gap.
+    fn obstacle(&self) -> Limit {
+        match self.blocks.iter().any(|block| block.search.incumbent().is_in_doubt()) {
+            true => Limit::Feasibility,
+            false => Limit::Precision,
         }
     }
 
@@ -173,7 +182,7 @@ impl Run {
             } else if let Some(cause) = self.solver.stop.due() {
                 return Phase::Ended(Status::Limit(limit_of(cause)));
             }
-            let used = crate::task::used_variables(&block.search.problem());
+            let used = block.search.problem().used_variables();
             if block.search.remaining().any(|(sides, ..)| too_wide(&used, sides)) {
                 return Phase::Ended(Status::Limit(Limit::Precision));
             }

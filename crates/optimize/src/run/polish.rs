@@ -2,10 +2,10 @@
 
 use super::block::Block;
 use super::cluster::Cluster;
-use crate::Goal;
-use crate::search::{Cut, Order, Pace, Piece};
 use infimum_expr::Evaluator;
 use infimum_interval::{IntervalBox, Regularity};
+use infimum_search::Goal;
+use infimum_search::{Cut, Order, Pace, Piece};
 use infimum_verify::{Certificate, Minimizers};
 
 /// With this many more boxes the minimizers are not isolated, and more cuts only add boxes.
@@ -24,7 +24,7 @@ impl Block {
         }
         let task = self.search.task();
         let scale = task.problem().outer_box().width().min(1.0);
-        let goal = Goal { absolute: f64::INFINITY, relative: 0.0, width: 1e-9 * scale };
+        let goal = Goal::narrow(1e-9 * scale);
         let mut slice = 30 * (task.value_work() + task.gradient_work());
         let mut prover = None;
         let start = self.search.counts();
@@ -66,7 +66,7 @@ impl Block {
         let mut undecided: Vec<IntervalBox> = Vec::new();
         let mut failures = 0;
         let count = clusters.len();
-        for Cluster { region, lower, unique } in clusters {
+        for Cluster { region, lower, unique, .. } in clusters {
             // Many failures in a row mean a curve of minimizers, or boxes that are still too wide.
             let is_narrow = region.iter().all(|side| side.width() <= narrow * side.mig().max(1.0));
             let certificate = match unique || !is_narrow || failures > 8 || pace.is_interrupted() {
@@ -78,10 +78,7 @@ impl Block {
                     failures = 0;
                     self.search.context().try_point(&sides.mid());
                     let value = self.search.task().value().eval(&sides)[0];
-                    pieces.push(Piece {
-                        cut: Cut::Unique,
-                        ..Piece::new(sides, lower.max(value.lo()))
-                    });
+                    pieces.push(Piece::unique(sides, lower.max(value.lo())));
                 }
                 Certificate::NoMinimizer => {}
                 _ => {
@@ -110,8 +107,8 @@ impl Block {
         let dimension = region.len() as u64;
         let work = (context.task().value_work() + context.task().gradient_work())
             * (10 + dimension.min(30));
-        context.counts.work += work;
-        context.counts.newton_steps += 1;
+        context.spend(work);
+        context.counts().newton_steps += 1;
         let task = context.task();
         let new = || Minimizers::with_derivatives(task.problem(), task.second_order());
         prover.get_or_insert_with(new).examine(region)

@@ -3,10 +3,11 @@
 use super::block::Block;
 use super::budget::{BLOCK_BYTES, Budget, Usage};
 use super::{FIRST_SLICE, FIRST_TRACED_SLICE, Origin, Phase, Run, limit_of};
-use crate::search::{Recipe, Search};
 use crate::structure::{Blocks, Part, Structure};
-use crate::{Algorithm, SolveError, Solver, Status, Task, footprint};
+use crate::{Algorithm, SolveError, Solver, Status};
 use infimum_expr::{Problem, Stop, Stopped};
+use infimum_search::footprint;
+use infimum_search::{Recipe, Search};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -66,14 +67,14 @@ impl Run {
         let recipe = Arc::new(Recipe { algorithm, traced: self.solver.trace, memory });
         let blocks = match blocks {
             Blocks::Whole(problem) => {
-                let search = Search::new(Task::within(problem, memory)?, recipe);
+                let search = Search::new(infimum_constrained::task(problem, memory), recipe);
                 vec![Block::new((0..self.dimension).collect(), search, may_exploit)]
             }
             Blocks::Parts(_, parts) => {
                 let block = |part: Part| {
                     Stop::poll(100);
                     let variables = part.variables.clone();
-                    Block::new(variables, Search::deferred(part, recipe.clone()), may_exploit)
+                    Block::new(variables, deferred(part, recipe.clone()), may_exploit)
                 };
                 parts.into_iter().map(block).collect()
             }
@@ -96,10 +97,9 @@ impl Run {
         if cause == Stopped::Memory {
             return Err(SolveError::Memory);
         }
-        let recipe = Recipe { algorithm: Algorithm::new(), traced: false, memory: usize::MAX };
+        let recipe = Recipe::from(Algorithm::new());
         let part = Part::all_of(problem);
-        let block =
-            Block::new(part.variables.clone(), Search::deferred(part, recipe.into()), false);
+        let block = Block::new(part.variables.clone(), deferred(part, recipe.into()), false);
         super::answer::discard(std::mem::replace(&mut self.blocks, vec![block]));
         self.outer = None;
         (self.is_set_up, self.phase) = (false, Phase::Ended(Status::Limit(limit_of(cause))));
@@ -121,4 +121,8 @@ impl Run {
     pub fn leave_room_for_checkpoints(&mut self) {
         self.budget.copies = 2;
     }
+}
+
+fn deferred(part: Part, recipe: Arc<Recipe>) -> Search {
+    Search::deferred(part.domain(), move || part.problem(), recipe)
 }

@@ -3,12 +3,12 @@
 use super::Run;
 use super::block::Block;
 use super::cluster::{Member, cluster, product};
-use crate::chain::Snapshot;
 use crate::checkpoint::{BoxList, Group, fingerprint};
-use crate::search::Piece;
 use crate::{Checkpoint, CheckpointError, Factor, Minimizer, Solver};
+use infimum_chain::Snapshot;
 use infimum_expr::{Problem, Relation, Stop};
 use infimum_interval::{Interval, IntervalBox};
+use infimum_search::Piece;
 use std::collections::BTreeSet;
 use std::time::Duration;
 

@@ -2,8 +2,8 @@
 
 use super::block::Block;
 use super::{Phase, Run};
-use crate::Goal;
 use infimum_interval::{Enclosure, Interval};
+use infimum_search::Goal;
 
 impl Run {
     /// Contains the sum of the blocks' minima; empty if a block is infeasible.
@@ -25,7 +25,7 @@ impl Run {
     pub(super) fn block_goal(&mut self) -> Goal {
         let width = if let Phase::Width(width) = self.phase { width } else { f64::INFINITY };
         if self.phase != Phase::Gap {
-            return Goal { absolute: f64::INFINITY, relative: 0.0, width };
+            return Goal::narrow(width);
         }
         let goal = self.solver.goal();
         if self.outer.is_none() {

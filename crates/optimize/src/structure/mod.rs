@@ -1,18 +1,12 @@
 //! Finding the structure of a formula: an outer function to peel, and independent blocks.
 
-mod far_field;
 mod part;
-mod rewrite;
-mod singular;
-mod sum;
 
-pub(crate) use far_field::far_field_minorants;
 pub(crate) use part::{Part, condensed};
-pub(crate) use singular::guard_singularities;
-pub(crate) use sum::Sum;
 
 use crate::SolveError;
-use infimum_expr::{Graph, Node, NodeId, Problem, Sense, Stop, Tape};
+use infimum_expr::analysis::{Components, Sum, collect};
+use infimum_expr::{Graph, Node, NodeId, Problem, Sense, Tape};
 use infimum_interval::{Binary, Interval, Number, Regularity, Unary};
 use std::sync::Arc;
 
@@ -42,7 +36,7 @@ impl Structure {
     /// Splits a problem that has only bounds.
     pub fn of(mut problem: Problem) -> Result<Self, SolveError> {
         let cost = problem.cost().ok_or(SolveError::NoObjective)?;
-        let cost = rewrite::collect(problem.graph_mut(), cost);
+        let cost = collect(problem.graph_mut(), cost);
         problem.set_objective(Sense::Minimize, cost);
         let domain = problem.outer_box();
         let graph = problem.graph_mut();
@@ -129,37 +123,9 @@ type Group = (Vec<usize>, Vec<(NodeId, NodeId)>);
 
 /// The connected groups of variables, each with its terms. An unused variable is a group alone.
 fn group_terms(graph: &Graph, sum: &Sum, dimension: usize) -> Vec<Group> {
-    let mut parents: Vec<usize> = (0..dimension).collect();
-    let find = |parents: &mut [usize], mut variable: usize| {
-        while parents[variable] != variable {
-            parents[variable] = parents[parents[variable]];
-            variable = parents[variable];
-        }
-        variable
-    };
-    // One variable of each node stands for all of them, once they are joined.
-    let mut witnesses: Vec<Option<usize>> = vec![None; graph.node_count()];
-    let roots: Vec<NodeId> = sum.terms.iter().map(|&(_, term)| term).collect();
-    for id in graph.reachable(&roots) {
-        Stop::poll(2);
-        let of_operands =
-            graph.node(id).operands().filter_map(|operand| witnesses[operand.index()]);
-        witnesses[id.index()] = match graph.node(id) {
-            Node::Variable(variable) => Some(variable as usize),
-            _ => of_operands.reduce(|a, b| {
-                let (a, b) = (find(&mut parents, a), find(&mut parents, b));
-                parents[a.max(b)] = a.min(b);
-                a.min(b)
-            }),
-        };
-    }
-    let mut groups: Vec<Group> = vec![Group::default(); dimension];
-    (0..dimension).for_each(|variable| groups[find(&mut parents, variable)].0.push(variable));
-    for &(scale, term) in &sum.terms {
-        if let Some(variable) = witnesses[term.index()] {
-            groups[find(&mut parents, variable)].1.push((scale, term));
-        }
-    }
-    groups.retain(|(variables, _)| !variables.is_empty());
-    groups
+    let mut components = Components::new(dimension);
+    let terms: Vec<NodeId> = sum.terms.iter().map(|&(_, term)| term).collect();
+    let witnesses = components.join_variables(graph, &terms, |_| true).into_iter();
+    components
+        .groups(witnesses.zip(&sum.terms).filter_map(|(variable, &term)| Some((variable?, term))))
 }

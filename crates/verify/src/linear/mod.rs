@@ -2,16 +2,20 @@
 
 mod definite;
 pub(crate) mod elimination;
-pub(crate) mod product;
 
 pub(crate) use definite::Definite;
 pub use definite::{is_diagonally_dominant, is_positive_definite, symmetric_part};
 
-use crate::inverse_midpoint;
 use crate::real::{RealInterval, Tests, common};
 use elimination::{Budget, Elimination, Pivots, sparse};
 use infimum_interval::Interval;
 use nalgebra::DMatrix;
+
+/// An approximate inverse of the midpoint; `None` if that is singular, unbounded or not square.
+pub fn inverse_midpoint<E: RealInterval>(matrix: &DMatrix<E>) -> Option<DMatrix<f64>> {
+    let inverse = midpoint(matrix).filter(DMatrix::is_square)?.lu().try_inverse()?;
+    inverse.iter().all(|entry| entry.is_finite()).then_some(inverse)
+}
 
 /// Encloses all solutions of `A x = b` by elimination with partial pivoting, skipping zeros.
 ///

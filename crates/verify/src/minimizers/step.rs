@@ -7,12 +7,12 @@
 //! the whole domain if no face of `W` holds it back, other than the domain's own.
 
 use super::bounds::{Bounds, Place};
-use crate::groups::groups;
 use crate::linear::Definite;
 use crate::linear::elimination::{Budget, Row};
 use crate::real::{RealInterval, Tests, common, has_shrunk};
 use infimum_autodiff::Derivatives;
 use infimum_expr::Evaluator;
+use infimum_expr::analysis::components;
 use infimum_interval::{Interval, Regularity};
 
 /// A box that holds every local minimizer of the box that was examined.
@@ -151,7 +151,7 @@ impl<E: RealInterval> Stepper<E> {
             };
             Block { hessian: variables.iter().map(localize).collect(), variables }
         };
-        let linked = groups(free.len(), entries.map(|(&link, _)| link));
+        let linked = components(free.len(), entries.map(|(&link, _)| link));
         Some(linked.into_iter().filter(|group| free[group[0]]).map(block).collect())
     }
 

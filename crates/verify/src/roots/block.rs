@@ -1,17 +1,20 @@
 //! The independent parts of a system, and the final judgement on each part's boxes.
 
-use super::clusters::{are_close, merge};
+use super::Root;
+use super::clusters::are_close;
+use super::contract::Compiled;
+use super::limits::{Limits, Tolerance};
 use super::network::Network;
-use super::search::{Findings, Search};
-use super::{Root, Stop, Tolerance};
-use crate::groups::groups;
+use super::steps::{Findings, search};
 use crate::minimizers::bounds::Bounds;
 use crate::{System, Verdict};
-use infimum_expr::{Constraint, Evaluator, Graph, NodeId, Problem, Relation, Tape};
-use infimum_interval::{Interval, IntervalBox, Regularity};
+use infimum_expr::analysis::Components;
+use infimum_expr::{Constraint, Evaluator, Graph, NodeId, Problem, Relation, Stop, Tape};
+use infimum_interval::{Cluster, Interval, IntervalBox, Member, Regularity};
+use std::sync::Arc;
 
-/// After a stop, undecided boxes are merged only if that compares at most this many sides.
-const MAX_LATE_COMPARISONS: usize = 4_000_000;
+/// This many boxes are merged in under a tenth of a second, so it is done even after a stop.
+const ALWAYS_MERGED: usize = 20_000;
 
 /// Variables that share constraints with no others, numbered from 0 in a graph of their own.
 /// Fixed variables are constants here, so a block can have no variable at all.
@@ -32,21 +35,22 @@ impl Block {
         let (graph, n) = (problem.graph(), problem.variables().len());
         let read = |node| graph.fixed_value(node).unwrap_or(Interval::ENTIRE);
         let bounds: Vec<_> = problem.variables().iter().map(|x| Bounds::new(x, read)).collect();
-        // The constraints are numbered after the variables.
-        let links = problem.constraints().iter().enumerate().flat_map(|(index, constraint)| {
-            let free =
-                graph.variables_of(&[constraint.body]).into_iter().filter(|&i| !bounds[i].is_fixed);
-            free.map(move |variable| (variable, n + index))
-        });
-        let block = |members: Vec<usize>| {
-            let (variables, constraints) = members.split_at(members.partition_point(|&i| i < n));
-            let constraints: Vec<Constraint> =
-                constraints.iter().map(|i| problem.constraints()[i - n]).collect();
-            Self::new(problem, variables, &constraints, &bounds)
+        let (mut components, constraints) = (Components::new(n), problem.constraints());
+        let bodies = &problem.formulas()[..constraints.len()];
+        let witnesses = components.join_variables(graph, bodies, |i| !bounds[i].is_fixed);
+        let placed = || witnesses.iter().zip(constraints);
+        let mut parts =
+            components.groups(placed().filter_map(|(&variable, &one)| Some((variable?, one))));
+        parts.retain(|(variables, _)| !bounds[variables[0]].is_fixed);
+        parts.extend(
+            placed()
+                .filter(|(variable, _)| variable.is_none())
+                .map(|(_, &one)| (Vec::new(), vec![one])),
+        );
+        let block = |(variables, own): (Vec<usize>, Vec<Constraint>)| {
+            Self::new(problem, &variables, &own, &bounds)
         };
-        let parts = groups(n + problem.constraints().len(), links).into_iter();
-        let mut blocks: Vec<Self> =
-            parts.filter(|part| part[0] >= n || !bounds[part[0]].is_fixed).map(block).collect();
+        let mut blocks: Vec<Self> = parts.into_iter().map(block).collect();
         // A small block may quickly show that there is no root at all.
         blocks.sort_by_key(|block| block.variables.len());
         blocks
@@ -91,43 +95,52 @@ impl Block {
     }
 
     /// Boxes that together hold every root of this block.
-    pub(super) fn solve(&mut self, tolerance: Tolerance, threads: usize, stop: &Stop) -> Vec<Root> {
+    pub(super) fn solve(&mut self, tolerance: Tolerance, limits: &mut Limits) -> Vec<Root> {
         let n = self.variables.len();
         let domain: IntervalBox = self.bounds.iter().map(|x| x.fit(&Interval::ENTIRE)).collect();
         if n == 0 {
             return self.constant_answer().into_iter().collect();
         }
-        if self.equations.is_empty() && self.inequalities.is_empty() || !stop.goes_on() {
-            return vec![Root { region: domain, unique: false }];
-        }
-        let Some((network, mut system)) = stop.guard(|| {
+        let is_free = self.equations.is_empty() && self.inequalities.is_empty();
+        let compile = || {
             let network =
                 Network::new(&mut self.graph, &domain, &self.equations, &self.inequalities);
-            (network, System::new(&mut self.graph, n, &self.equations))
-        }) else {
+            let system = System::new(&mut self.graph, n, &self.equations);
+            Some((
+                system.clone(),
+                Compiled { network, system, tolerance },
+                Problem::over(&domain).ok()?,
+            ))
+        };
+        let goes_on = !is_free && limits.room(0, 0, false).is_some();
+        let Some((mut system, compiled, task)) =
+            goes_on.then(|| limits.guard(compile)).flatten().flatten()
+        else {
             return vec![Root { region: domain, unique: false }];
         };
-        let search = Search { network: &network, system: &system, tolerance, stop };
-        let Findings { mut roots, mut undecided } = search.run(&domain, threads);
-        let is_late = stop.is_due() && undecided.len().pow(2) * n > MAX_LATE_COMPARISONS;
-        let mut open: Vec<IntervalBox> =
-            if is_late { std::mem::take(&mut undecided) } else { Vec::new() };
-        let mut isolate = |region: IntervalBox, roots: &mut Vec<IntervalBox>| match stop
-            .guard(|| system.isolate(&region))
-        {
-            Some(Verdict::NoRoot) => {}
-            Some(Verdict::Unique(root)) => roots.push(root.into()),
-            _ => open.push(region),
-        };
-        merge(undecided, are_close).into_iter().for_each(|(region, _)| isolate(region, &mut roots));
+        let Findings { mut roots, undecided } = search(&Arc::new(compiled), task, limits);
+        let mut open: Vec<IntervalBox> = Vec::new();
+        let mut isolate =
+            |found: Root, roots: &mut Vec<IntervalBox>, limits: &mut Limits| match found.unique {
+                true => roots.push(found.region),
+                false => match limits.guard(|| system.isolate(&found.region)) {
+                    Some(Verdict::NoRoot) => {}
+                    Some(Verdict::Unique(root)) => roots.push(root.into()),
+                    _ => open.push(found.region),
+                },
+            };
+        for found in merge(undecided, false, are_close, limits) {
+            isolate(found, &mut roots, limits);
+        }
         // Boxes that overlap are one root only if their hull is proved to hold just one.
         let mut distinct: Vec<IntervalBox> = Vec::new();
-        for (region, members) in merge(roots, |a, b| a.iter().zip(b).all(|(a, b)| a.overlaps(*b))) {
-            if members == 1 { distinct.push(region) } else { isolate(region, &mut distinct) }
+        for found in merge(roots, true, |a, b| a.iter().zip(b).all(|(a, &b)| a.overlaps(b)), limits)
+        {
+            isolate(found, &mut distinct, limits);
         }
         let mut conditions = Evaluator::new(&Tape::new(&self.graph, n, &self.inequalities));
         let judge = |root: IntervalBox| {
-            let judged = stop.guard(|| self.judge(root.clone(), &mut system, &mut conditions));
+            let judged = limits.guard(|| self.judge(root.clone(), &mut system, &mut conditions));
             judged.unwrap_or(Some(Root { region: root, unique: false }))
         };
         let mut all: Vec<Root> = distinct.into_iter().filter_map(judge).collect();
@@ -237,6 +250,29 @@ impl Block {
         let is_same = matches!(system.isolate(&exact.hull(root)), Verdict::Unique(_));
         (is_same && (holds || self.is_violated(&conditions)))
             .then(|| holds.then_some(Root { region: exact, unique: true }))
+    }
+}
+
+/// The hulls of the `boxes` that `belong` together. One that lies in a `unique` box stays unique.
+/// If a limit breaks this off, the boxes stay apart and undecided.
+fn merge(
+    boxes: Vec<IntervalBox>,
+    unique: bool,
+    belong: fn(&[Interval], &[Interval]) -> bool,
+    limits: &mut Limits,
+) -> Vec<Root> {
+    let mut members: Vec<Member<'_>> =
+        boxes.iter().map(|sides| (&sides[..], 0.0, unique)).collect();
+    let belong = |a: &IntervalBox, b: &IntervalBox| {
+        Stop::poll(1);
+        belong(a, b)
+    };
+    let mut merge = || Cluster::all_of(&mut members, &belong, usize::MAX).0;
+    match if boxes.len() <= ALWAYS_MERGED { Some(merge()) } else { limits.guard(merge) } {
+        Some(all) => {
+            all.into_iter().map(|one| Root { region: one.region, unique: one.unique }).collect()
+        }
+        None => boxes.into_iter().map(|region| Root { region, unique: false }).collect(),
     }
 }
 

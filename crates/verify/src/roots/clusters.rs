@@ -49,8 +49,8 @@ impl Clusters {
         self.0.len()
     }
 
-    pub fn insert(&mut self, region: Vec<Interval>) {
-        let mut new = Cluster { hull: region.into(), boxes: 1 };
+    pub fn insert(&mut self, region: IntervalBox) {
+        let mut new = Cluster { hull: region, boxes: 1 };
         for index in (self.0.len().saturating_sub(RECENT)..self.0.len()).rev() {
             if are_close(&self.0[index].hull, &new.hull) {
                 let old = self.0.remove(index);
@@ -73,41 +73,7 @@ impl Clusters {
         })
     }
 
-    pub fn into_hulls(self) -> impl Iterator<Item = IntervalBox> {
-        self.0.into_iter().map(|cluster| cluster.hull)
-    }
-}
-
-/// Replaces boxes that `belong` together by their hull, and tells how many went into each.
-/// Boxes that are further apart than [`are_close`] allows must not belong together.
-pub(super) fn merge(
-    boxes: Vec<IntervalBox>,
-    belong: impl Fn(&[Interval], &[Interval]) -> bool,
-) -> Vec<(IntervalBox, usize)> {
-    let mut merged: Vec<(IntervalBox, usize)> = boxes.into_iter().map(|sides| (sides, 1)).collect();
-    let distinct_ends = |&axis: &usize| {
-        let ends = merged.iter().map(|(sides, _)| (sides[axis].lo() as f32).to_bits());
-        ends.collect::<rustc_hash::FxHashSet<u32>>().len()
-    };
-    let dimension = merged.first().map_or(0, |(sides, _)| sides.len());
-    let Some(axis) = (0..dimension).max_by_key(distinct_ends) else { return merged };
-    loop {
-        merged.sort_by(|a, b| a.0[axis].lo().total_cmp(&b.0[axis].lo()));
-        let count = merged.len();
-        let mut open: Vec<(IntervalBox, usize)> = Vec::new();
-        for mut next in std::mem::take(&mut merged) {
-            let front = [next.0[axis]];
-            merged
-                .extend(open.extract_if(.., |(sides, _)| distance(&[sides[axis]], &front) > 1e-4));
-            while let Some(index) = open.iter().position(|(sides, _)| belong(sides, &next.0)) {
-                let (sides, members) = open.swap_remove(index);
-                next = (next.0.hull(&sides), next.1 + members);
-            }
-            open.push(next);
-        }
-        merged.append(&mut open);
-        if merged.len() == count {
-            return merged;
-        }
+    pub fn take_hulls(&mut self) -> Vec<IntervalBox> {
+        self.0.drain(..).map(|cluster| cluster.hull).collect()
     }
 }

@@ -1,5 +1,6 @@
 //! Formulas as weighted sums of nonlinear terms, and shorter sums that they imply.
 
+use infimum_expr::analysis::Sum;
 use infimum_expr::{Graph, Node, NodeId};
 use infimum_interval::{Binary, Enclosure, Interval, Unary};
 use rustc_hash::FxHashMap;
@@ -8,7 +9,7 @@ use std::collections::BTreeMap;
 /// The most terms that the search for shorter sums may look at.
 const EFFORT: usize = 2_000_000;
 
-/// `constant + Σ weight * term`. The weights and the constant are exact constants of a graph.
+/// A [`Sum`] whose terms can be looked up. The weights and the constant are exact constants of a graph.
 #[derive(Clone, Debug)]
 pub(super) struct Form {
     pub constant: NodeId,
@@ -61,44 +62,11 @@ pub(super) fn gather_factors(graph: &mut Graph, roots: &[NodeId]) -> Vec<NodeId>
     roots.iter().map(|root| whole(graph, parts[root])).collect()
 }
 
-/// Whether [`Form::of`] looks inside this node.
-pub(super) fn is_sum(graph: &Graph, id: NodeId) -> bool {
-    match graph.node(id) {
-        _ if graph.fixed_value(id).is_some() => false,
-        Node::Unary(Unary::Neg, _) | Node::Binary(Binary::Add | Binary::Sub, ..) => true,
-        Node::Binary(Binary::Mul, weight, _) => is_weight(graph, weight),
-        _ => false,
-    }
-}
-
 impl Form {
-    /// Equal to `root` wherever that is defined. A term that cancels keeps the weight 0.
+    /// Equal to `root`, with the same domain.
     pub fn of(graph: &mut Graph, root: NodeId) -> Self {
-        let (one, minus) = (graph.float(1.0), graph.float(-1.0));
-        let mut form = Self { constant: graph.float(0.0), terms: BTreeMap::new() };
-        // Users come before their operands, so a shared node is opened once.
-        let mut pending = BTreeMap::from([(root, one)]);
-        while let Some((id, weight)) = pending.pop_last() {
-            let operands = match graph.node(id) {
-                _ if is_weight(graph, id) => {
-                    form.constant = add_product(graph, form.constant, weight, id);
-                    continue;
-                }
-                _ if !is_sum(graph, id) => {
-                    form.terms.insert(id, weight);
-                    continue;
-                }
-                Node::Binary(Binary::Add, a, b) => vec![(a, one), (b, one)],
-                Node::Binary(Binary::Sub, a, b) => vec![(a, one), (b, minus)],
-                Node::Binary(_, factor, x) => vec![(x, factor)],
-                negation => negation.operands().map(|x| (x, minus)).collect(),
-            };
-            for (operand, factor) in operands {
-                let total = pending.entry(operand).or_insert_with(|| graph.float(0.0));
-                *total = add_product(graph, *total, weight, factor);
-            }
-        }
-        form
+        let Sum { constant, terms } = Sum::of(graph, root, |_| true);
+        Self { constant, terms: terms.into_iter().map(|(weight, term)| (term, weight)).collect() }
     }
 
     /// The same form with the powers of each base in Horner's scheme, if some base has several.

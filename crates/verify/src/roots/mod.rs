@@ -2,21 +2,22 @@
 
 pub(crate) mod block;
 mod clusters;
+mod contract;
 mod forms;
+mod limits;
 mod network;
 mod propagate;
-mod search;
-mod stop;
-mod worker;
+mod split;
+mod steps;
 
-pub use stop::Limit;
+pub use limits::Limit;
 
 use block::Block;
-use infimum_expr::{Problem, ProblemError, Relation};
+use infimum_expr::{Problem, ProblemError, Relation, Stop};
 use infimum_interval::{Interval, IntervalBox};
+use limits::{Limits, Tolerance};
 use std::sync::{Arc, atomic::AtomicBool};
 use std::time::{Duration, Instant};
-use stop::{Stop, Tolerance};
 
 /// The most boxes in an answer, and the most sides in all of them.
 const MAX_ROOTS: usize = 100_000;
@@ -77,7 +78,7 @@ pub struct RootFinder {
     box_limit: Option<u64>,
     threads: usize,
     memory_limit: Option<usize>,
-    stop: infimum_expr::Stop,
+    stop: Stop,
 }
 
 impl RootFinder {
@@ -114,7 +115,7 @@ impl RootFinder {
 
     /// Ends the search when `stop` says so, which can also bound the size of the process. It
     /// replaces an earlier flag of [`cancel_on`](Self::cancel_on).
-    pub fn stop_on(self, stop: infimum_expr::Stop) -> Self {
+    pub fn stop_on(self, stop: Stop) -> Self {
         Self { stop, ..self }
     }
 
@@ -133,32 +134,33 @@ impl RootFinder {
         }
         let deadline = self.time_limit.and_then(|limit| Instant::now().checked_add(limit));
         let box_bytes = BOX_COPIES * (problem.variables().len() + 4) * size_of::<Interval>();
-        let max_stored = self.memory_limit.map_or(usize::MAX, |bytes| (bytes / box_bytes).max(2));
-        let stop = Stop {
-            outer: deadline.into_iter().fold(self.stop.clone(), infimum_expr::Stop::deadline),
+        let max_stored = self.memory_limit.map_or(usize::MAX, |bytes| (bytes / box_bytes).max(3));
+        let mut limits = Limits {
+            threads: self.threads.max(1),
+            stop: deadline.into_iter().fold(self.stop.clone(), Stop::deadline),
             max_boxes: self.box_limit.unwrap_or(u64::MAX),
             max_roots: (MAX_SIDES / problem.variables().len().max(1)).clamp(1, MAX_ROOTS),
             max_stored,
-            boxes: 0.into(),
-            limit: Default::default(),
+            boxes: 0,
+            reached: None,
         };
         let mut parts: Vec<(Vec<usize>, Vec<Root>)> = Vec::new();
         let blocks =
-            stop.guard(|| problem.checked().map(|problem| Block::split(&problem))).transpose()?;
-        if blocks.is_none() && stop.limit.get() == Some(&Limit::Memory) {
+            limits.guard(|| problem.checked().map(|problem| Block::split(&problem))).transpose()?;
+        if blocks.is_none() && limits.reached == Some(Limit::Memory) {
             return Err(RootsError::Memory);
         }
         if blocks.is_none() {
             parts.push((Vec::new(), vec![Root { region: IntervalBox::default(), unique: false }]));
         }
         for mut block in blocks.into_iter().flatten() {
-            let roots = block.solve(self.tolerance, self.threads, &stop);
+            let roots = block.solve(self.tolerance, &mut limits);
             if roots.is_empty() {
-                return Ok(Roots { roots, limit: None, boxes: stop.boxes.into_inner() });
+                return Ok(Roots { roots, limit: None, boxes: limits.boxes });
             }
             parts.push((block.variables, roots));
         }
-        let mut roots = combine(problem.outer_box(), parts, &stop);
+        let mut roots = combine(problem.outer_box(), parts, &mut limits);
         roots.sort_by(|a, b| {
             // Ends that differ only by rounding must not decide the order.
             let sides = a.region.iter().zip(b.region.iter());
@@ -167,19 +169,23 @@ impl RootFinder {
                 a.region.iter().zip(b.region.iter()).map(|(a, b)| a.lo().total_cmp(&b.lo()));
             order.chain(exact).find(|order| order.is_ne()).unwrap_or(std::cmp::Ordering::Equal)
         });
-        Ok(Roots { roots, limit: stop.limit.into_inner(), boxes: stop.boxes.into_inner() })
+        Ok(Roots { roots, limit: limits.reached, boxes: limits.boxes })
     }
 }
 
 /// Every choice of one box from each block. A block that would make too many gives its hull.
-fn combine(domain: IntervalBox, parts: Vec<(Vec<usize>, Vec<Root>)>, stop: &Stop) -> Vec<Root> {
+fn combine(
+    domain: IntervalBox,
+    parts: Vec<(Vec<usize>, Vec<Root>)>,
+    limits: &mut Limits,
+) -> Vec<Root> {
     let mut combined = vec![Root { region: domain, unique: true }];
     for (variables, mut choices) in parts {
         if combined.len() > 1
             && choices.len() > 1
-            && combined.len() * choices.len() > stop.max_roots.min(stop.max_stored)
+            && combined.len() * choices.len() > limits.max_roots.min(limits.max_stored)
         {
-            stop.halt(Limit::Roots);
+            limits.reached.get_or_insert(Limit::Roots);
             let hull =
                 choices.iter().fold(choices[0].region.clone(), |hull, x| hull.hull(&x.region));
             choices = vec![Root { region: hull, unique: false }];

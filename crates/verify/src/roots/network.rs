@@ -1,7 +1,8 @@
 //! A system as small rules between slots. Equations share the slots of their common terms.
 
-use super::forms::{Form, gather_factors, is_sum, shorter_combinations, value};
+use super::forms::{Form, gather_factors, shorter_combinations, value};
 use crate::linear::elimination::{Budget, Elimination, Pivots, Row};
+use infimum_expr::analysis::Sum;
 use infimum_expr::{Graph, Node, NodeId};
 use infimum_interval::{Binary, Interval, Number, Unary};
 use rustc_hash::FxHashMap;
@@ -92,7 +93,7 @@ impl Network {
             if slots.contains_key(&id) || needed.contains_key(&id) {
                 continue;
             }
-            let form = is_sum(graph, id).then(|| Form::of(graph, id));
+            let form = Sum::is_linear(graph, id).then(|| Form::of(graph, id));
             match &form {
                 Some(form) => pending.extend(form.terms.keys()),
                 None if graph.fixed_value(id).is_some() => {}

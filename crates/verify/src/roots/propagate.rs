@@ -1,4 +1,4 @@
-//! Propagation on a [`Network`], for all slices of a variable at once.
+//! HC4 with an agenda, and 3B shaving (Lhomme 1993), on a [`Network`], for all slices of a variable at once.
 //!
 //! Each slot encloses its formula's value at the roots in the lane's box. Nothing is assumed about
 //! continuity, and a point where a formula is undefined is no root.
@@ -25,8 +25,7 @@ impl Agenda {
     }
 }
 
-pub(super) struct Propagation<'n> {
-    network: &'n Network,
+pub(super) struct Propagation {
     slots: Vec<Batch>,
     /// The rules whose operands have shrunk.
     stale: Agenda,
@@ -40,11 +39,10 @@ pub(super) struct Propagation<'n> {
     partial_sums: Vec<(Batch, Batch)>,
 }
 
-impl<'n> Propagation<'n> {
-    pub fn new(network: &'n Network) -> Self {
+impl Propagation {
+    pub fn new(network: &Network) -> Self {
         let agenda = Agenda(vec![0; network.rules.len().div_ceil(64)]);
         Self {
-            network,
             slots: vec![Batch::ENTIRE; network.rules.len()],
             stale: agenda.clone(),
             binding: agenda.clone(),
@@ -55,14 +53,14 @@ impl<'n> Propagation<'n> {
     }
 
     /// Starts on a new box and contracts it. `false` proves that it holds no root.
-    pub fn load(&mut self, region: &[Interval]) -> bool {
-        let ranges = region.iter().chain(&self.network.ranges[region.len()..]);
+    pub fn load(&mut self, network: &Network, region: &[Interval]) -> bool {
+        let ranges = region.iter().chain(&network.ranges[region.len()..]);
         for (slot, &range) in ranges.enumerate() {
             self.slots[slot] = Batch::constant(range);
             self.stale.insert(slot);
         }
         self.alive = Mask::MAX;
-        self.settle() != 0
+        self.settle(network) != 0
     }
 
     /// What is left of a variable's side.
@@ -72,20 +70,20 @@ impl<'n> Propagation<'n> {
 
     /// Contracts each slice of a variable, and keeps the hull of what is left, in every slot.
     /// Returns the slices that may hold a root. Together the `slices` must cover the side.
-    pub fn shave(&mut self, variable: usize, slices: Batch) -> Mask {
+    pub fn shave(&mut self, network: &Network, variable: usize, slices: Batch) -> Mask {
         self.alive = Mask::MAX;
         self.slots[variable] = slices;
         self.written.insert(variable);
-        self.network.readers[variable].iter().for_each(|&rule| self.stale.insert(rule));
-        self.settle()
+        network.readers[variable].iter().for_each(|&rule| self.stale.insert(rule));
+        self.settle(network)
     }
 
-    fn settle(&mut self) -> Mask {
+    fn settle(&mut self, network: &Network) -> Mask {
         for _ in 0..SWEEPS {
             if self.alive == 0 || self.stale.0.iter().all(|&word| word == 0) {
                 break;
             }
-            self.sweep();
+            self.sweep(network);
         }
         self.stale.0.fill(0);
         self.binding.0.fill(0);
@@ -99,32 +97,32 @@ impl<'n> Propagation<'n> {
         self.alive
     }
 
-    fn sweep(&mut self) {
+    fn sweep(&mut self, network: &Network) {
         Stop::poll(4 * self.slots.len());
         for index in 0..self.stale.0.len() {
             while self.stale.0[index] != 0 && self.alive != 0 {
                 let bit = self.stale.0[index].trailing_zeros() as usize;
                 self.stale.0[index] ^= 1 << bit;
-                self.forward(index * 64 + bit);
+                self.forward(network, index * 64 + bit);
             }
         }
         for index in (0..self.binding.0.len()).rev() {
             while self.binding.0[index] != 0 && self.alive != 0 {
                 let bit = self.binding.0[index].ilog2() as usize;
                 self.binding.0[index] ^= 1 << bit;
-                self.backward(index * 64 + bit);
+                self.backward(network, index * 64 + bit);
             }
         }
     }
 
-    fn forward(&mut self, rule: usize) {
+    fn forward(&mut self, network: &Network, rule: usize) {
         let slots = &self.slots;
-        let (image, regularity) = match &self.network.rules[rule] {
+        let (image, regularity) = match &network.rules[rule] {
             Rule::Leaf => return,
             Rule::Unary(op, x) => (slots[*x].unary(*op), op.global_regularity()),
             Rule::Binary(op, a, b) => (slots[*a].binary(*op, &slots[*b]), op.global_regularity()),
             // The backward step of a constraint finds its sum anyway.
-            Rule::Sum(..) if self.network.readers[rule].is_empty() => {
+            Rule::Sum(..) if network.readers[rule].is_empty() => {
                 return self.binding.insert(rule);
             }
             Rule::Sum(constant, terms) => {
@@ -136,24 +134,35 @@ impl<'n> Propagation<'n> {
         if regularity == Regularity::Unknown || self.has_shrunk(&image, &narrower) {
             self.binding.insert(rule);
         }
-        self.write(rule, narrower, rule);
+        self.write(network, rule, narrower, rule);
     }
 
-    fn backward(&mut self, rule: usize) {
+    fn backward(&mut self, network: &Network, rule: usize) {
         let result = self.slots[rule];
-        match &self.network.rules[rule] {
+        match &network.rules[rule] {
             Rule::Leaf => {}
-            Rule::Unary(op, x) => self.require(*x, op.contract(&self.slots[*x], &result), rule),
+            Rule::Unary(op, x) => {
+                self.require(network, *x, op.contract(&self.slots[*x], &result), rule)
+            }
             Rule::Binary(op, a, b) => {
                 let (left, right) = op.contract(&self.slots[*a], &self.slots[*b], &result);
-                self.require(*a, left, rule);
-                self.require(*b, self.slots[*b].meet(&right), rule);
+                self.require(network, *a, left, rule);
+                self.require(network, *b, self.slots[*b].meet(&right), rule);
             }
-            Rule::Sum(constant, terms) => self.backward_sum(*constant, terms, result, rule),
+            Rule::Sum(constant, terms) => {
+                self.backward_sum(network, *constant, terms, result, rule)
+            }
         }
     }
 
-    fn backward_sum(&mut self, constant: Interval, terms: &[Term], result: Batch, rule: usize) {
+    fn backward_sum(
+        &mut self,
+        network: &Network,
+        constant: Interval,
+        terms: &[Term],
+        result: Batch,
+        rule: usize,
+    ) {
         let mut sum = Batch::constant(constant);
         self.partial_sums.clear();
         for term in terms {
@@ -170,7 +179,7 @@ impl<'n> Propagation<'n> {
             if self.alive & !((share.width() * KEEP).simd_lt(room).to_bitmask() as Mask) != 0 {
                 let allowed = scale(&(rest - before), term.reciprocal);
                 if term.reciprocal != Interval::ENTIRE {
-                    self.require(term.slot, self.slots[term.slot].meet(&allowed), rule);
+                    self.require(network, term.slot, self.slots[term.slot].meet(&allowed), rule);
                 }
             }
             rest -= share;
@@ -178,21 +187,21 @@ impl<'n> Propagation<'n> {
     }
 
     #[inline(always)]
-    fn require(&mut self, slot: usize, narrower: Batch, source: usize) {
-        if self.write(slot, narrower, source) {
+    fn require(&mut self, network: &Network, slot: usize, narrower: Batch, source: usize) {
+        if self.write(network, slot, narrower, source) {
             self.binding.insert(slot);
         }
     }
 
     /// Stores a narrower value. Tells whether it is worth passing on, and wakes its readers if so.
     #[inline(always)]
-    fn write(&mut self, slot: usize, narrower: Batch, source: usize) -> bool {
+    fn write(&mut self, network: &Network, slot: usize, narrower: Batch, source: usize) -> bool {
         self.alive &= !narrower.empty_lanes();
         let matters = self.has_shrunk(&self.slots[slot], &narrower);
         self.slots[slot] = narrower;
         self.written.insert(slot);
         if matters {
-            let others = self.network.readers[slot].iter().filter(|&&rule| rule != source);
+            let others = network.readers[slot].iter().filter(|&&rule| rule != source);
             others.for_each(|&rule| self.stale.insert(rule));
         }
         matters

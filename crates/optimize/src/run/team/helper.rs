@@ -2,8 +2,9 @@
 
 use super::{Holding, TeamError, counters, end_of, read_incumbent, write_incumbent};
 use crate::checkpoint::{BoxList, Reader, Writer};
-use crate::{Counts, Goal, Run};
+use crate::{Counts, Run};
 use infimum_expr::Stopped;
+use infimum_search::Goal;
 use std::time::Duration;
 
 /// A member of a team that only searches the boxes it is given.

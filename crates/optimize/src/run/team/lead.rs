@@ -2,13 +2,13 @@
 
 use super::{Holding, TeamError, counters, end_of, read_incumbent, write_incumbent};
 use crate::checkpoint::{Reader, Writer};
-use crate::effort::MILLISECOND;
-use crate::goal::is_unbounded;
 use crate::run::Phase;
 use crate::run::block::Block;
 use crate::run::budget::Usage;
-use crate::search::Elsewhere;
 use crate::{Checkpoint, Limit, Progress, Run, Solution, Status};
+use infimum_search::Elsewhere;
+use infimum_search::effort::MILLISECOND;
+use infimum_search::is_unbounded;
 use std::time::Duration;
 
 /// The lead searches a block alone for this long, which ends a short search and gives a long one

@@ -20,8 +20,9 @@ pub use lead::Lead;
 use super::Run;
 use super::budget::Usage;
 use crate::checkpoint::{BoxList, Reader, Writer};
-use crate::search::{Pace, Search};
-use crate::{Counts, FormatError, Goal};
+use crate::{Counts, FormatError};
+use infimum_search::Goal;
+use infimum_search::{Pace, Search};
 use std::time::{Duration, Instant};
 
 /// Why a message is refused.

@@ -1,0 +1,12 @@
+//! The structure of a formula: its terms, its independent parts, and ways to rewrite it that keep
+//! both value and domain.
+
+mod components;
+mod rewrite;
+mod singular;
+mod sum;
+
+pub use components::{Components, components};
+pub use rewrite::collect;
+pub use singular::guard_singularities;
+pub use sum::Sum;

@@ -1,0 +1,56 @@
+//! Choosing how a problem is solved.
+
+use super::Run;
+use crate::structure::{Structure, condensed};
+use crate::{Algorithm, Solution, SolveError, Solver};
+use infimum_constrained::{Tolerances, presolve};
+use infimum_expr::{Problem, ProblemError};
+
+impl Solver {
+    /// Solves `problem`. With constraints and no objective, the objective is 0: the best point is
+    /// any feasible one.
+    pub fn solve(&self, problem: &Problem) -> Result<Solution, SolveError> {
+        let mut run = self.start(problem)?;
+        while run.advance().is_none() {}
+        Ok(run.finish())
+    }
+
+    /// Prepares a solve that the caller drives, to watch it or to stop it.
+    pub fn start(&self, problem: &Problem) -> Result<Run, SolveError> {
+        self.check(problem)?;
+        Run::new(self, problem, |memory, notes| self.plan(problem, memory, notes))
+    }
+
+    /// Chooses the algorithm and the blocks, and gives the notes of the problem.
+    fn plan(
+        &self,
+        problem: &Problem,
+        memory: usize,
+        notes: &mut Vec<String>,
+    ) -> Result<(Structure, Algorithm), SolveError> {
+        let problem = &*problem.checked().map_err(|error| match error {
+            ProblemError::UndeclaredVariable(index) => SolveError::UndeclaredVariable(index),
+            error => error.into(),
+        })?;
+        *notes = problem.notes().to_vec();
+        let tolerances = Tolerances { equalities: self.eq_tol, all: self.feas_tol };
+        let is_free = self.algorithm.is_none() && !self.trace && !problem.is_constrained();
+        let condensed = is_free.then(|| condensed(problem)).flatten();
+        let problem = condensed.as_ref().unwrap_or(problem);
+        infimum_search::footprint::require_copy(problem, memory);
+        let problem = match problem.is_constrained() {
+            true if self.algorithm.is_some() => return Err(SolveError::Constrained),
+            true => presolve(problem, tolerances)?,
+            false => problem.clone(),
+        };
+        if problem.is_constrained() {
+            return Ok((Structure::whole(problem), infimum_constrained::algorithm(self.bound)));
+        }
+        let structure = match self.algorithm.is_none() && !self.trace {
+            true => Structure::of(problem)?,
+            false => Structure::whole(problem),
+        };
+        let algorithm = self.algorithm.clone().unwrap_or_else(|| Algorithm::standard(self.bound));
+        Ok((structure, algorithm))
+    }
+}

@@ -1,0 +1,65 @@
+//! What is known about a box, and the order in which boxes are taken.
+
+use infimum_interval::IntervalBox;
+
+/// Which box is taken next.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Order {
+    /// The one with the least lower bound.
+    #[default]
+    BestBound,
+    /// The newest.
+    Depth,
+    /// The oldest.
+    Breadth,
+    /// The largest.
+    Volume,
+}
+
+/// What happens to a box when it leaves the queue.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cut {
+    /// It goes through the steps as it is.
+    Whole,
+    /// It is cut along this variable.
+    Along(u32),
+    /// Nothing more can be, or need be, done with it.
+    Finished,
+    /// It is proved to hold exactly one local minimizer.
+    Unique,
+}
+
+/// What is known about a stored box.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Label {
+    pub lower: f64,
+    pub typical: f32,
+    pub depth: u32,
+    pub cut: Cut,
+}
+
+/// A box outside any queue.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Piece {
+    /// The box.
+    pub sides: IntervalBox,
+    /// A lower bound of the cost at the minimizers in it.
+    pub lower: f64,
+    /// How many cuts lie between it and the whole domain.
+    pub depth: u32,
+    /// What happens to it next.
+    pub cut: Cut,
+}
+
+impl Piece {
+    /// A box that has yet to go through the steps.
+    pub fn new(sides: IntervalBox, lower: f64) -> Self {
+        Self { sides, lower, depth: 0, cut: Cut::Whole }
+    }
+
+    /// A box that is proved to hold exactly one local minimizer.
+    pub fn unique(sides: IntervalBox, lower: f64) -> Self {
+        Self { cut: Cut::Unique, ..Self::new(sides, lower) }
+    }
+}

@@ -1,0 +1,73 @@
+//! When a search ends early, and when a side is narrow enough.
+
+use infimum_expr::{Stop, Stopped};
+use infimum_interval::Interval;
+
+/// Why a search ended before it had examined the whole domain.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Limit {
+    /// The time ran out.
+    Time,
+    /// It had examined as many boxes as allowed.
+    Boxes,
+    /// There are too many roots to list.
+    Roots,
+    /// The caller cancelled it.
+    Cancelled,
+    /// Going on would take too much memory.
+    Memory,
+}
+
+fn limit_of(cause: Stopped) -> Limit {
+    match cause {
+        Stopped::Time => Limit::Time,
+        Stopped::Memory => Limit::Memory,
+        _ => Limit::Cancelled,
+    }
+}
+
+/// What all blocks of one search may take, and have taken.
+pub(super) struct Limits {
+    pub stop: Stop,
+    pub threads: usize,
+    pub max_boxes: u64,
+    pub max_roots: usize,
+    /// The most boxes in memory, searched or not.
+    pub max_stored: usize,
+    pub boxes: u64,
+    /// The first that was reached.
+    pub reached: Option<Limit>,
+}
+
+impl Limits {
+    /// Runs `work`, unless a limit breaks it off, which is then recorded.
+    pub fn guard<T>(&mut self, work: impl FnOnce() -> T) -> Option<T> {
+        self.stop.guard(work).map_err(|cause| _ = self.reached.get_or_insert(limit_of(cause))).ok()
+    }
+
+    /// How many more boxes can be examined without passing a limit. If none, that is recorded.
+    pub fn room(&mut self, found: usize, waiting: usize, is_full: bool) -> Option<u64> {
+        let stored = if is_full { usize::MAX } else { found + waiting };
+        let rooms = [
+            (self.max_roots.saturating_sub(found) as u64, Limit::Roots),
+            (self.max_stored.saturating_sub(stored) as u64, Limit::Memory),
+            (self.max_boxes.saturating_sub(self.boxes), Limit::Boxes),
+        ];
+        let (room, limit) = rooms.into_iter().min_by_key(|&(room, _)| room)?;
+        self.reached =
+            self.reached.or(self.stop.due().map(limit_of)).or((room == 0).then_some(limit));
+        self.reached.is_none().then_some(room)
+    }
+}
+
+/// The width at which an undecided side is no longer cut, if the caller chose one.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Tolerance(pub Option<f64>);
+
+impl Tolerance {
+    pub fn is_met(self, side: Interval) -> bool {
+        let (width, magnitude) = (side.hi() - side.lo(), side.mag().min(f64::MAX));
+        width <= self.0.unwrap_or(1e-9 * magnitude.max(1e-6)) || side.cut_point().is_none()
+    }
+}
