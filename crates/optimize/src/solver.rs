@@ -194,7 +194,7 @@ impl Solver {
         if !self.start.as_ref().is_none_or(is_point) {
             return Err(SolveError::InvalidStart { expected });
         }
-        match problem.objective().is_none() && problem.constraints().is_empty() {
+        match problem.objective().is_none() && !problem.is_constrained() {
             true => Err(SolveError::NoObjective),
             false => Ok(()),
         }

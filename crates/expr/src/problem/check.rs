@@ -4,7 +4,6 @@ use super::powers::Powers;
 use super::{Constraint, Problem, ProblemError};
 use crate::NodeId;
 use std::borrow::Cow;
-use std::sync::Arc;
 
 impl Problem {
     /// The problem as solvers take it, or the slip that leaves it without a meaning. The readers
@@ -26,7 +25,7 @@ impl Problem {
             return Err(ProblemError::UndeclaredVariable(last));
         }
         let mut problem = Cow::Borrowed(self);
-        if !graph.has_powers {
+        if !graph.has_powers || self.has_real_powers {
             return Ok(problem);
         }
         let powers = Powers::of(graph, &self.variables, &formulas)?;
@@ -36,13 +35,10 @@ impl Problem {
             problem.to_mut().add_note(note);
         }
         if powers.need_rewriting() {
-            let Self { graph, constraints, objective, .. } = problem.to_mut();
-            let places = constraints.iter_mut().map(|constraint| &mut constraint.body);
-            for (place, formula) in
-                places.chain(objective).zip(powers.rewrite(Arc::make_mut(graph), &formulas))
-            {
-                *place = formula;
-            }
+            let problem = problem.to_mut();
+            let rewritten = powers.rewrite(problem.graph_mut(), &formulas);
+            problem.set_formulas(rewritten);
+            problem.unrewritten = Some(formulas);
         }
         Ok(problem)
     }

@@ -127,6 +127,10 @@ pub struct Problem {
     sense: Sense,
     constraints: Vec<Constraint>,
     notes: Vec<String>,
+    /// The formulas before their whole powers were rewritten.
+    unrewritten: Option<Vec<NodeId>>,
+    /// Whether no power is to be rewritten.
+    has_real_powers: bool,
 }
 
 impl Problem {
@@ -224,13 +228,29 @@ impl Problem {
         self.constraints[index].slack = Some(self.graph_mut().float(slack.abs()));
     }
 
-    /// The same problem with `≤` in place of each `<`, and a note that says so.
-    #[must_use]
-    pub fn closure(&self) -> Self {
-        let mut closed = self.clone();
-        closed.constraints.iter_mut().for_each(|constraint| constraint.strict = false);
-        closed.add_note("`<` and `>` are read as `<=` and `>=`".into());
-        closed
+    /// The problem with `≤` in place of each `<`, and a real power in place of each whole power
+    /// whose exponent is no constant, with a note that says so; `None` if there are neither.
+    /// Checkpoints of format 1 may have been saved under this reading.
+    pub fn plain_reading(&self) -> Option<Self> {
+        let mut plain = self.checked().ok()?.into_owned();
+        let written = plain.unrewritten.take().filter(|all| all.len() == self.formulas().len());
+        if written.is_none() && !self.constraints.iter().any(|constraint| constraint.strict) {
+            return None;
+        }
+        plain.constraints.iter_mut().for_each(|constraint| constraint.strict = false);
+        written.into_iter().for_each(|formulas| plain.set_formulas(formulas));
+        plain.has_real_powers = true;
+        plain.add_note("`<` and `>` are read as `<=` and `>=`, and a power with a variable exponent as a real power".into());
+        Some(plain)
+    }
+
+    /// Replaces the [`formulas`](Self::formulas).
+    fn set_formulas(&mut self, formulas: Vec<NodeId>) {
+        let bodies = self.constraints.iter_mut().map(|constraint| &mut constraint.body);
+        bodies
+            .chain(&mut self.objective)
+            .zip(formulas)
+            .for_each(|(place, formula)| *place = formula);
     }
 
     /// Records, once, a remark for the user on how the problem is read.

@@ -170,6 +170,7 @@ impl Powers {
                             rest = (rest / count).floor();
                             Interval::point(value)
                         }
+                        _ if self.whole.binary_search(&id).is_ok() => self.ranges[id.index()],
                         Node::Unary(op, x) if !is_whole(id) => values[&x].unary(op),
                         Node::Binary(op, a, b) if !is_whole(id) => {
                             values[&a].binary(op, &values[&b])

@@ -78,6 +78,15 @@ fn only_a_miss_within_rounding_gets_a_note() {
 }
 
 #[test]
+fn rounding_far_out_makes_no_near_miss() {
+    for constraints in [&["sin(x) >= 2"][..], &["x - y >= 1", "y - x >= 1"]] {
+        let report = answer(&mut formula(&["x", "y"], "x", constraints));
+        assert!(report["status"] == "infeasible" && report["notes"].is_null(), "{report}");
+    }
+    assert_eq!(answer(&mut formula(&["x=0.2:0.8"], "", &["integer(x)"]))["status"], "infeasible");
+}
+
+#[test]
 fn the_feasibility_tolerance_relaxes_every_constraint() {
     let mut command = formula(&["x=0:9", "y=0:9"], "x + y", &["x^2 >= 4.25", "y^2 = 9.25"]);
     let report = answer(command.args(["--feas-tol", "0.25"]));

@@ -21,6 +21,15 @@ const SHORT_BITS: u32 = 24;
 const FEW_ROUNDINGS: f64 = 4.0 * f64::EPSILON;
 /// GAMS and SCIP print 15 digits, which adds this relative error at most.
 const FIFTEEN_DIGITS: f64 = 5e-15;
+/// A sum that cancels loses digits: `100.3 - 100` is `0.29999999999999716`. A decimal this short
+/// is this near about 1 computed number in 10⁵.
+const CANCELLED_DIGITS: usize = 5;
+const CANCELLATION: f64 = 1e-11;
+/// What is left of `0.1 + 0.2 - 0.3` is this small, and has this few bits.
+const RESIDUE: f64 = 1e-14;
+const RESIDUE_BITS: u32 = 8;
+/// No slack is more than this share of the right-hand side, or than this if that is 0.
+const MAX_SLACK: f64 = 1e-10;
 /// How much a constraint is taken to magnify a number's error where bounds do not say less. The
 /// true worst case, with bounds such as 1e20, would relax a model beyond recognition.
 const MAGNIFICATION: f64 = 100.0;
@@ -50,32 +59,41 @@ enum Meant {
     Unknown(f64),
 }
 
-fn meant(x: f64) -> Meant {
+fn meant(x: f64, is_bound: bool) -> Meant {
     let shortest = format!("{x:e}");
     let digits =
         shortest.bytes().take_while(|&byte| byte != b'e').filter(u8::is_ascii_digit).count();
+    let has_bits = |bits: u32| x.to_bits().trailing_zeros() >= f64::MANTISSA_DIGITS - bits;
+    let decimal = |digits: usize, error: f64| {
+        let short: f64 = format!("{x:.*e}", digits - 1).parse().ok()?;
+        ((short - x).abs() <= error).then(|| Meant::Decimal(format!("{short:?}")))
+    };
     if digits <= TYPED_DIGITS {
         return Meant::Decimal(format!("{x:?}"));
-    } else if x.to_bits().trailing_zeros() >= f64::MANTISSA_DIGITS - SHORT_BITS
-        || x.fract() == 0.0 && x.abs() < 1e15
-    {
+    } else if is_bound && x.abs() < RESIDUE && has_bits(RESIDUE_BITS) {
+        return Meant::Decimal("0".into());
+    } else if has_bits(SHORT_BITS) || is_whole(x) {
         return Meant::Binary;
     }
     let error = x.abs() * (FEW_ROUNDINGS + if digits <= 15 { FIFTEEN_DIGITS } else { 0.0 });
-    let short: f64 = format!("{x:.*e}", SHORT_DIGITS - 1).parse().unwrap_or(f64::NAN);
-    if (short - x).abs() <= error {
-        return Meant::Decimal(format!("{short:?}"));
+    let cancelled = || decimal(CANCELLED_DIGITS, x.abs() * CANCELLATION).filter(|_| digits >= 15);
+    if let Some(short) = decimal(SHORT_DIGITS, error).or_else(cancelled) {
+        return short;
     }
     let mut simple = convergents(x).take_while(|[p, q]| p.abs() * q <= SIMPLE_PRODUCT);
     simple.find(|[p, q]| (p / q - x).abs() <= error).map_or(Meant::Unknown(error), Meant::Fraction)
+}
+
+fn is_whole(x: f64) -> bool {
+    x.fract() == 0.0 && x.abs() <= 2_f64.powi(53)
 }
 
 /// The numbers of one file, and the errors that they bring into its constraints.
 #[derive(Default)]
 pub(super) struct Recovery {
     pub report: NlRounding,
-    /// The node and the error of each long number, by its bits.
-    known: FxHashMap<u64, (NodeId, f64)>,
+    /// The node and the error of each long number, by its bits and place.
+    known: FxHashMap<(u64, bool), (NodeId, f64)>,
     /// The errors of the numbers read since it was last taken.
     error: f64,
     /// That of each defined variable's formula.
@@ -83,6 +101,8 @@ pub(super) struct Recovery {
     /// That of each variable's bounds.
     variables: Vec<f64>,
     rows: FxHashMap<usize, Row>,
+    /// Whether the segment is of bounds, of variables or of constraints.
+    is_in_bounds: bool,
 }
 
 #[derive(Default)]
@@ -97,16 +117,14 @@ impl Recovery {
     /// The node for what `number` stood for. `literal` is the node for the number as it is.
     pub fn read(&mut self, builder: &mut Builder, number: Real, literal: NodeId) -> Built<NodeId> {
         let x = number.nearest;
-        let is_short = number
-            .decimal
-            .map_or(x.fract() == 0.0 && x.abs() < 1e15, |text| text.len() <= TYPED_DIGITS);
+        let is_short = number.decimal.map_or(is_whole(x), |text| text.len() <= TYPED_DIGITS);
         if is_short || !x.is_normal() {
             return Ok(literal);
-        } else if let Some(&(node, error)) = self.known.get(&x.to_bits()) {
+        } else if let Some(&(node, error)) = self.known.get(&(x.to_bits(), self.is_in_bounds)) {
             self.error += error;
             return Ok(node);
         }
-        let (node, text, error) = match meant(x) {
+        let (node, text, error) = match meant(x, self.is_in_bounds) {
             Meant::Decimal(text) => (builder.decimal(&text)?, text, 0.0),
             Meant::Fraction([p, q]) => {
                 let [above, below] = [p, q].map(|part| builder.float(part));
@@ -120,7 +138,7 @@ impl Recovery {
                 .numbers
                 .push((number.decimal.map_or_else(|| in_binary(x), str::to_owned), text));
         }
-        self.known.insert(x.to_bits(), (node, error));
+        self.known.insert((x.to_bits(), self.is_in_bounds), (node, error));
         self.error += error;
         Ok(node)
     }
@@ -129,9 +147,8 @@ impl Recovery {
         std::mem::take(&mut self.error)
     }
 
-    /// Starts a segment.
-    pub fn forget_error(&mut self) {
-        self.error = 0.0;
+    pub fn start_segment(&mut self, letter: u8) {
+        (self.error, self.is_in_bounds) = (0.0, matches!(letter, b'b' | b'r'));
     }
 
     pub fn end_defined_variable(&mut self, index: usize) {
@@ -162,8 +179,9 @@ impl Recovery {
     /// Ends the bounds of the next variable. Those that cross by no more than their errors meet.
     pub fn end_variable(&mut self, builder: &Builder, bounds: &mut Bounds) {
         let error = self.take_error();
-        self.variables.push(error);
         let values = bounds.map(|bound| Some(builder.graph().fixed_value(bound?)?.mid()));
+        // A far bound is seldom reached, and where it is, the right-hand side tends to be as large.
+        self.variables.push(error.min(MAGNIFICATION * FEW_ROUNDINGS));
         let exact = |end: usize| builder.graph().exact_value(bounds[end]?);
         if let [Some(lower), Some(upper)] = values
             && error > 0.0
@@ -189,9 +207,10 @@ impl Recovery {
         // Where the constraint is tight, its terms add up to one of these.
         let sizes =
             range.into_iter().filter_map(|bound| Some(builder.graph().fixed_value(bound?)?.mag()));
-        let total = error + FEW_ROUNDINGS * sizes.reduce(f64::min)?;
-        let slack = format!("1e{}", total.log10().ceil()).parse::<f64>().ok();
-        let slack = slack.filter(|slack| error > 0.0 && slack.is_finite())?;
+        let size = sizes.reduce(f64::min)?;
+        let most = MAX_SLACK * if size > 0.0 { size } else { 1.0 };
+        let exponent = (error + FEW_ROUNDINGS * size).log10().ceil().min(most.log10().floor());
+        let slack = format!("1e{exponent}").parse().ok().filter(|_| error > 0.0)?;
         self.report.slacks.push((row, slack));
         Some(slack)
     }

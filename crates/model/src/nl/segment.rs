@@ -92,7 +92,7 @@ impl<'b> Reader<'b> {
         let letter = self.cursor.letter(expected)?;
         let is_repeated = std::mem::replace(&mut self.seen[usize::from(letter)], true);
         self.last = letter;
-        self.track(Recovery::forget_error);
+        self.track(|recovery| recovery.start_segment(letter));
         match letter {
             b'C' | b'O' | b'J' | b'G' => self.part(letter),
             b'V' => self.defined_variable(),

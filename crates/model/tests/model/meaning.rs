@@ -66,6 +66,8 @@ fn a_rounded_number_is_read_as_the_simple_one_near_it() {
         ("0.30000000000000004", "0.3"),
         ("0.10000000000000001", "0.1"),
         ("2.9999999999999996", "3.0"),
+        ("0.29999999999999716", "0.3"),
+        ("0.0009999999999998899", "0.001"),
         ("9.313225746154785e-10", "2^-30"),
         ("1.152921504606847e+18", "2^60"),
     ] {
@@ -87,6 +89,8 @@ fn any_other_rounded_number_relaxes_its_constraints_a_little() {
         ("1.4142135623730951", "0 1", 1e-14),
         ("1.4142135623730951", "0 1e20", 1e-12),
         ("2", "0 3.141592653589793", 1e-14),
+        ("2", "0 1.7976931348623157e+308", 1e-12),
+        ("1446257064291.475", "0 9", 1e-10),
     ] {
         let model = row(coefficient, bounds);
         assert_eq!(
@@ -102,4 +106,12 @@ fn any_other_rounded_number_relaxes_its_constraints_a_little() {
 fn bounds_that_cross_by_a_rounding_meet() {
     assert_eq!(row("1", "1.4142135623730951 1.414213562373095").problem.constraints().len(), 1);
     assert_eq!(row("1", "1.4142135623730951 1.41421356").problem.constraints().len(), 2);
+}
+
+#[test]
+fn what_is_left_of_a_sum_that_cancels_is_no_bound() {
+    let residue = "5.551115123125783e-17";
+    assert_eq!(row("1", &format!("{residue} 1")).rounding.numbers, [(residue.into(), "0".into())]);
+    assert_eq!(row(residue, "0 1").rounding.numbers, [(residue.into(), "2^-54".into())]);
+    assert!(row("1.000000000001", "0 1").rounding.numbers.is_empty());
 }

@@ -9,6 +9,8 @@ use std::time::Duration;
 
 /// The relative change of a number that counts as a few roundings.
 const FEW_ROUNDINGS: f64 = 8.0 * f64::EPSILON;
+/// Far enough out, rounding hides anything. So it counts only up to this share of the constant, or 1.
+const MOST: f64 = 1e-9;
 /// The second search gets twice the boxes of the first, and this many more.
 const SPARE_BOXES: u64 = 20_000;
 
@@ -76,5 +78,8 @@ fn rounding_error(graph: &mut Graph, body: NodeId) -> NodeId {
     };
     let sizes: Vec<NodeId> = terms.into_iter().map(size).collect();
     let (factor, total) = (graph.float(FEW_ROUNDINGS), graph.sum(sizes));
-    graph.binary(Binary::Mul, factor, total)
+    let error = graph.binary(Binary::Mul, factor, total);
+    let most = graph
+        .float(MOST * graph.fixed_value(constant).map_or(1.0, |x| x.mag().clamp(1.0, f64::MAX)));
+    graph.binary(Binary::Min, error, most)
 }

@@ -37,16 +37,16 @@ impl Solver {
     /// those it was saved with. Limits and counts apply to this run alone. The upper bound is
     /// proved again at the stored point.
     ///
-    /// A checkpoint of the [closure](Problem::closure) of `problem` goes on as that, with a note.
+    /// A checkpoint of the [plain reading](Problem::plain_reading) of `problem` goes on as that, with a note.
     pub fn resume(
         &self,
         problem: &Problem,
         checkpoint: &Checkpoint,
     ) -> Result<Run, CheckpointError> {
         if !self.can_resume(problem, checkpoint)
-            && problem.constraints().iter().any(|one| one.strict)
+            && let Some(plain) = problem.plain_reading()
         {
-            return self.resume(&problem.closure(), checkpoint);
+            return self.resume(&plain, checkpoint);
         }
         let mut run = self.start(problem)?;
         if !self.can_resume(problem, checkpoint) || checkpoint.point.len() != run.dimension {

@@ -60,7 +60,8 @@ enum Attempt {
 impl Minimizers {
     /// Compiles the cost's gradient and Hessian.
     pub fn new(problem: &Problem) -> Self {
-        let mut copy = problem.clone();
+        let Ok(problem) = &problem.checked() else { return Self(None) };
+        let mut copy = Problem::clone(problem);
         let Some(cost) = copy.cost() else { return Self(None) };
         let variables = problem.variables().len();
         let derivatives =

@@ -57,7 +57,7 @@ impl Refiner {
         known: Interval,
         boxes: impl IntoIterator<Item = &'b IntervalBox>,
     ) -> Option<RefinedMinimum> {
-        let mut problem = problem.clone();
+        let mut problem = problem.checked().ok()?.into_owned();
         let (cost, n) = (problem.cost()?, problem.variables().len());
         let derivatives = Derivatives::second_order(problem.graph_mut(), n, cost, HESSIAN_BUDGET);
         let signed = |x: MpInterval| if problem.sense() == Sense::Maximize { -x } else { x };

@@ -57,6 +57,11 @@ impl Refiner {
     ///
     /// They enclose every root in the box. Only a unique one is known to exist.
     pub fn roots(&self, problem: &Problem, roots: &[Root]) -> Vec<Vec<Digits>> {
+        let checked = problem.checked();
+        let (problem, count) = (checked.as_deref().unwrap_or(problem), problem.variables().len());
+        for sides in roots.iter().map(|root| root.region.len()) {
+            assert!(sides == count, "a box of {sides} sides was given for {count} variables");
+        }
         let compile = |mut block: Block| {
             (System::new(&mut block.graph, block.variables.len(), &block.equations), block)
         };

@@ -62,7 +62,7 @@ fn a_real_variable_in_the_exponent_counts_even_if_it_cancels() {
 
 #[test]
 fn an_exponent_that_may_be_whole_is_refused_only_where_it_matters() {
-    for exponent in ["log10(100)", "[1, 3]", "(n/2)", "(2^(n - 3))"] {
+    for exponent in ["log10(100)", "[1, 3]", "(n/2)", "(4*(-0.5)^n)", "(2^(n - 3))"] {
         let read = |lower: i32| {
             let text = format!(
                 "variables x in [{lower}, 1]; n in [1, 4];\nminimize x^{exponent}; constraints integer(n); end"
@@ -71,7 +71,7 @@ fn an_exponent_that_may_be_whole_is_refused_only_where_it_matters() {
         };
         let message = read(-1).unwrap_err().to_string();
         assert!(message.starts_with("line 2, column 11") && message.contains("whole"), "{message}");
-        assert!(read(0).unwrap().notes().is_empty());
+        assert!(read(1).unwrap().notes().is_empty());
     }
 }
 
@@ -115,4 +115,14 @@ fn a_node_of_another_problem_is_an_error() {
         Problem::over(&domain).unwrap().add_variable("y", None, Some(bound)),
         Err(ProblemError::ForeignNode)
     );
+}
+
+#[test]
+fn a_checkpoint_of_real_powers_goes_on_as_such() {
+    let whole = super::problem("x in [-2, 2]; n in [1, 3]", "x^n", "integer(n)");
+    let saved = solver().start(&whole.plain_reading().unwrap()).unwrap().checkpoint();
+    let mut run = solver().resume(&whole, &saved).unwrap();
+    while run.advance().is_none() {}
+    let solution = run.finish();
+    assert!(solution.minimum.contains(0.0) && solution.notes[0].contains("real power"));
 }

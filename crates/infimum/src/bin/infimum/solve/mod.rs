@@ -55,23 +55,22 @@ impl Args {
     fn problem(&self) -> Result<Problem, Failure> {
         let source = self.input.source()?;
         let mut reading = source.read(self.constraints.is_literal())?;
-        if reading.problem.objective().is_none() && reading.problem.constraints().is_empty() {
+        if reading.problem.objective().is_none() && !reading.problem.is_constrained() {
             return Err(self.input.lacks_objective());
         }
-        let is_strict = reading.problem.constraints().iter().any(|constraint| constraint.strict);
+        let is_plain = || reading.is_literal() && reading.problem.plain_reading().is_none();
         let solver = self.constraints.configure(Solver::new());
-        if (is_strict || !reading.is_literal())
+        if self.drive.resumes()
+            && !is_plain()
             && let Some(checkpoint) = self.drive.resumed()
             && !solver.can_resume(&reading.problem, &checkpoint)
         {
             let mut plain = source.read(true)?;
-            if is_strict {
-                plain.problem = plain.problem.closure();
-            }
+            plain.problem = plain.problem.plain_reading().unwrap_or(plain.problem);
             if solver.can_resume(&plain.problem, &checkpoint) {
                 notes::add(
-                    "the checkpoint was saved with all numbers as they are written and no strict \
-                     inequality, and the answer is about that problem; start anew for the other",
+                    "the checkpoint was saved under a literal reading of the problem, and the answer is \
+                     about that reading; start anew for the usual one",
                 );
                 reading = plain;
             }

@@ -57,6 +57,10 @@ impl Search for Run {
 }
 
 impl Args {
+    pub fn resumes(&self) -> bool {
+        self.checkpoint.resume.is_some()
+    }
+
     /// The checkpoint to go on from, if there is one and this process can read it.
     pub fn resumed(&self) -> Option<Checkpoint> {
         Checkpoint::load(self.checkpoint.resume.as_ref()?).ok()
