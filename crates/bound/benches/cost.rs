@@ -49,7 +49,7 @@ fn af1_beside_intervals(criterion: &mut Criterion) {
 
 /// Rosenbrock's chain, on a box of width 0.2.
 fn methods(criterion: &mut Criterion) {
-    use Method::{Af1, Af2, Baumann, Centered, HybridAf2, MeanValue, Natural, Qf};
+    use Method::{Af1, Af2, Baumann, Centered, ConvexQuadratic, HybridAf2, MeanValue, Natural, Qf};
     for n in [2, 10, 100] {
         let mut graph = Graph::new();
         let f = graph.record(n, |x| {
@@ -66,7 +66,10 @@ fn methods(criterion: &mut Criterion) {
                     per_box(b, 1, || bound.enclose(black_box(&x)));
                 });
             }
-            if matches!(method, Natural | MeanValue | Baumann | Af1 | Af2 | Qf | HybridAf2) {
+            if matches!(
+                method,
+                Natural | MeanValue | Baumann | Af1 | Af2 | Qf | HybridAf2 | ConvexQuadratic
+            ) {
                 group.bench_function(BenchmarkId::new("batch", method), |b| {
                     per_box(b, LANES, || bound.enclose_batch(black_box(&batch), Mask::MAX));
                 });

@@ -5,9 +5,10 @@ use crate::arithmetic::{Arithmetic, fixed_forms, forms, terms_fit};
 use crate::expansion::Quadratic;
 use crate::first_order::{FirstOrder, slope_form};
 use crate::polynomial::{Bernstein, taylor_fits, taylor_form};
+use crate::quadratic::{ConvexQuadratic, TwoSided};
 use infimum_autodiff::{Derivatives, Dual, Slope};
 use infimum_expr::{Evaluator, Graph, NodeId, Tape};
-use infimum_interval::{Batch, Enclosure, Interval, Mask, Regularity, lanes_of};
+use infimum_interval::{Batch, Enclosure, Interval, Mask, Number, Regularity, lanes_of};
 
 /// One [`Method`] applied to one formula, with storage that is reused from box to box.
 ///
@@ -36,6 +37,7 @@ enum Engine {
     Taylor(usize),
     Bernstein(Bernstein),
     Forms(Box<dyn Arithmetic<Interval>>),
+    ConvexQuadratic(Box<TwoSided>),
 }
 
 #[derive(Clone, Debug)]
@@ -51,6 +53,7 @@ fn affordable(method: Method, occurring: usize, tape: &Tape, with_gradient: &Tap
     match method {
         Method::Taylor(order) if !taylor_fits(occurring, order.into()) => Method::Taylor2,
         Method::Bernstein if Bernstein::new(tape).is_none() => Method::MeanValue,
+        Method::ConvexQuadratic if !ConvexQuadratic::suits(tape) => Method::MeanValue,
         Method::Centered(expansion, _) if !terms_fit(with_gradient) => expansion.method(),
         Method::Slope | Af | Af1 | Af2 | Qf | Hybrid | HybridAf2 | Generalized
             if !terms_fit(tape) =>
@@ -59,6 +62,12 @@ fn affordable(method: Method, occurring: usize, tape: &Tape, with_gradient: &Tap
         }
         _ => method,
     }
+}
+
+#[track_caller]
+fn assert_sides(sides: usize, tape: &Tape) {
+    let variables = tape.variables();
+    assert!(sides == variables, "the box has {sides} sides, for {variables} variables");
 }
 
 impl Inclusion {
@@ -87,6 +96,9 @@ impl Inclusion {
             Method::Taylor2 => Engine::Hessian(Box::new(Quadratic::new(graph, variables, f))),
             Method::Taylor(order) => Engine::Taylor(order.into()),
             Method::Bernstein => Bernstein::new(&tape).map_or(Engine::Natural, Engine::Bernstein),
+            Method::ConvexQuadratic => {
+                Engine::ConvexQuadratic(Box::new(TwoSided::new(graph, variables, f)))
+            }
             _ => forms(method, &tape).map_or(first_order(method), Engine::Forms),
         };
         let batch = match method {
@@ -106,7 +118,7 @@ impl Inclusion {
     /// This is the method's own result, which may be wider than the natural extension. Where that
     /// result does not exist or is not bounded, it is that of a simpler method.
     pub fn enclose(&mut self, x: &[Interval]) -> Interval {
-        assert_eq!(x.len(), self.tape.variables(), "one side is needed for each variable");
+        assert_sides(x.len(), &self.tape);
         let (used, range) = match self.own(x).filter(|range| range.is_bounded()) {
             Some(range) => (self.method, range),
             None => self.fall_back(x),
@@ -148,6 +160,10 @@ impl Inclusion {
                 is(Regularity::Smooth).map(|()| taylor_form(&self.tape, x, *order))?
             }
             Engine::Bernstein(bernstein) => bernstein.enclose(&self.tape, x),
+            Engine::ConvexQuadratic(quadratics) => {
+                let sides: Vec<Batch> = x.iter().copied().map(Batch::constant).collect();
+                quadratics.enclose(&sides, 1).lane(0)
+            }
         };
         Some(range)
     }
@@ -167,9 +183,10 @@ impl Inclusion {
 
     /// [`enclose`](Self::enclose) for each of `lanes`, up to rounding. Other lanes are arbitrary.
     ///
-    /// `natural`, `mean-value`, `baumann`, `af1`, `af2`, `qf` and `hybrid-af2` do all lanes at
-    /// once, and the rest one after another.
+    /// `natural`, `mean-value`, `baumann`, `af1`, `af2`, `qf`, `hybrid-af2` and `convex-quadratic`
+    /// do all lanes at once, and the rest one after another.
     pub fn enclose_batch(&mut self, x: &[Batch], lanes: Mask) -> Batch {
+        assert_sides(x.len(), &self.tape);
         match &mut self.batch {
             BatchEngine::FirstOrder(values) => {
                 let natural = values.natural(x);
@@ -195,8 +212,12 @@ impl Inclusion {
                 own.select(own.bounded_lanes(), natural.output(0))
             }
             BatchEngine::LaneByLane => {
-                let (mut ranges, mut sides) = (Batch::ENTIRE, std::mem::take(&mut self.lane));
-                for lane in lanes_of(lanes) {
+                let mut ranges = match &mut self.engine {
+                    Engine::ConvexQuadratic(quadratics) => quadratics.enclose(x, lanes),
+                    _ => Batch::ENTIRE,
+                };
+                let mut sides = std::mem::take(&mut self.lane);
+                for lane in lanes_of(lanes & !ranges.bounded_lanes()) {
                     sides.clear();
                     sides.extend(x.iter().map(|side| side.lane(lane)));
                     ranges.set_lane(lane, self.enclose(&sides));

@@ -46,6 +46,10 @@ pub enum Method {
     HybridAf2,
     /// `generalized`: Hansen's generalized intervals.
     Generalized,
+    /// `convex-quadratic`: the minimum of a [`ConvexQuadratic`](crate::ConvexQuadratic) below the
+    /// formula, and of one below its negative. In more than 48 variables, or with more than
+    /// 100,000 operations, it falls back to [`MeanValue`](Self::MeanValue).
+    ConvexQuadratic,
     /// `mean-value-af1`, `baumann-qf`, …: an expansion with its gradient found another way.
     Centered(Expansion, Gradient),
 }
@@ -118,7 +122,7 @@ impl Method {
         #[rustfmt::skip]
         let plain = [
             Natural, MeanValue, Baumann, Simplex, Slope, Lipschitz, Taylor2, Taylor(3), Taylor(4),
-            Bernstein, Af, Af1, Af2, Qf, Hybrid, HybridAf2, Generalized,
+            Bernstein, Af, Af1, Af2, Qf, Hybrid, HybridAf2, Generalized, ConvexQuadratic,
         ];
         let gradients =
             [Gradient::Forward, Gradient::Af, Gradient::Af1, Gradient::Af2, Gradient::Qf];
@@ -158,6 +162,7 @@ impl fmt::Display for Method {
             Self::Hybrid => "hybrid",
             Self::HybridAf2 => "hybrid-af2",
             Self::Generalized => "generalized",
+            Self::ConvexQuadratic => "convex-quadratic",
             Self::Centered(expansion, gradient) => {
                 let suffix = gradient.method().map_or("ad".to_owned(), |form| form.to_string());
                 return f.pad(&format!("{}-{suffix}", expansion.method()));

@@ -3,6 +3,17 @@
 use super::lanes::{EPSILON, HALF, ONE, TINY, TWO, ZERO, bits, into_unit};
 use infimum_interval::{Interval, Lanes, Mask};
 
+/// Rounds of a projected Newton step and a sweep. The bound holds after any number of them.
+const ROUNDS: usize = 6;
+/// Slightly more than all of the sufficient diagonal, so that rounding does not fail it.
+const WHOLE_DIAGONAL: f64 = 1.001;
+/// Bisection leans to the smaller shift, because the sufficient diagonal is mostly far too large.
+const LEAN: f64 = 0.4;
+/// The least pivot. Its square is still a normal number.
+const LEAST_PIVOT: f64 = 1e-140;
+/// A component of Newton's step below this does not shorten the step.
+const NEGLIGIBLE_STEP: f64 = 1e-9;
+
 /// The variables of a linear form, and its slope in each.
 pub(super) type Row<'a> = (&'a [usize], &'a [Lanes]);
 
@@ -11,9 +22,9 @@ pub(super) type Row<'a> = (&'a [usize], &'a [Lanes]);
 pub(super) struct Quadratic {
     dimension: usize,
     pub constant: Lanes,
-    linear: Vec<Lanes>,
+    pub linear: Vec<Lanes>,
     /// Row by row. While terms are added, only the sum of an entry and its mirror image counts.
-    matrix: Vec<Lanes>,
+    pub matrix: Vec<Lanes>,
     /// A diagonal that is enough to make up for all terms that are not convex.
     concavity: Vec<Lanes>,
     /// What [`convexify`](Self::convexify) added to the diagonal.
@@ -145,14 +156,14 @@ impl Quadratic {
         for (enough, &deficit) in self.concavity.iter_mut().zip(deficit.iter()) {
             *enough = by_discs.select(deficit, *enough);
         }
-        let floor = size.mul_add(Lanes::splat(4.0 * n as f64 * EPSILON), Lanes::splat(1e-140));
+        let floor = size.mul_add(Lanes::splat(4.0 * n as f64 * EPSILON), Lanes::splat(LEAST_PIVOT));
 
-        let (mut failed, mut enough) = (ZERO, Lanes::splat(1.001));
+        let (mut failed, mut enough) = (ZERO, Lanes::splat(WHOLE_DIAGONAL));
         let mut is_convex = self.factor_shifted(ZERO, floor);
         if bits(is_convex) & lanes != lanes {
             enough &= !is_convex;
             for _ in 0..refinements {
-                let part = (failed * 0.6) + (enough * 0.4);
+                let part = (failed * (1.0 - LEAN)) + (enough * LEAN);
                 let works = self.factor_shifted(part, floor);
                 (failed, enough) = (works.select(failed, part), works.select(part, enough));
             }
@@ -252,10 +263,10 @@ impl Quadratic {
         (self.constant + (linear + curved), self.constant - (curved + total(&self.gradient)))
     }
 
-    /// Moves the point toward the minimum on the cube, until in each of `lanes` it is nearly
-    /// there or the bound is above `level`. Returns a lower bound.
-    pub fn minimize(&mut self, lanes: Mask, level: Lanes) -> Lanes {
-        const ROUNDS: usize = 6;
+    /// Moves the point toward the minimum on the cube, until in each of `lanes` the bound is above
+    /// `level`, or is short of the value by at most `share` of the value's distance to `level`.
+    /// Returns a lower bound.
+    pub fn minimize(&mut self, lanes: Mask, level: Lanes, share: f64) -> Lanes {
         self.point.fill(ZERO);
         self.gradient.copy_from_slice(&self.linear);
         let mut bound = ZERO;
@@ -273,7 +284,7 @@ impl Quadratic {
             let value;
             (value, bound) = self.evaluate();
             let undecided =
-                bound.simd_le(level) & (value - bound).simd_gt((level - value).abs() * 0.1);
+                bound.simd_le(level) & (value - bound).simd_gt((level - value).abs() * share);
             if bits(undecided) & lanes == 0 {
                 break;
             }
@@ -301,7 +312,7 @@ impl Quadratic {
                 .for_each(|(x, l)| *x = l.mul_neg_add(own[0], *x));
             projected[i] = into_unit(self.point[i] + own[0]) - self.point[i];
             let ratio = projected[i] / own[0];
-            room = (ratio.simd_lt(room) & own[0].abs().simd_gt(Lanes::splat(1e-9)))
+            room = (ratio.simd_lt(room) & own[0].abs().simd_gt(Lanes::splat(NEGLIGIBLE_STEP)))
                 .select(ratio, room);
         }
         (0..n).for_each(|i| change[i] = dot(&self.matrix[i * n..][..n], projected));

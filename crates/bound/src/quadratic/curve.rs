@@ -5,6 +5,11 @@ use super::program::Function;
 use infimum_expr::{Evaluator, Tape};
 use infimum_interval::{Batch, Enclosure, Interval, Lanes, Number, Regularity, Unary};
 
+/// The greatest value of `|(s + 1) s (s - 1)| / 6` on `[-1, 1]`, which is `√3 / 27`, rounded up.
+pub(super) const INTERPOLATION_ERROR: f64 = 0.0642;
+/// Over nearly a whole period, no parabola beats the constants ±1.
+const WAVE_RADIUS: f64 = 2.8;
+
 /// `value + slope s + bend s²`, where `s` is the distance from the middle of the argument's range.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Parabola {
@@ -98,7 +103,7 @@ impl Curve {
 
         let (left, right) = (middle - x.lo(), x.hi() - middle);
         let longest = match self.function {
-            Function::Unary(Unary::Sin | Unary::Cos) => 2.8,
+            Function::Unary(Unary::Sin | Unary::Cos) => WAVE_RADIUS,
             _ => 1e100,
         };
         // The rounding bound below needs the middle near the middle, and squares that stay normal.
@@ -149,9 +154,10 @@ impl Curve {
         sandwich.offer_below(chord(greatest), bend_rounding(greatest), valid);
         sandwich.offer_above(chord(least), bend_rounding(least), valid);
 
-        // The error is f'''(ξ) (s + left) s (s - right) / 6, at most 0.0642 |f'''| radius³.
+        // The error is f'''(ξ) (s + left) s (s - right) / 6.
         let bend = ((at_hi - at_middle) / right - (at_middle - at_lo) / left) * per_width;
-        let error = (third.mag() * 0.0642 * radius * radius).mul_add(radius, bend_rounding(bend));
+        let error = (third.mag() * INTERPOLATION_ERROR * radius * radius)
+            .mul_add(radius, bend_rounding(bend));
         sandwich.offer_below(chord(bend), error, valid);
         sandwich.offer_above(chord(bend), error, valid);
         (range, sandwich)

@@ -3,7 +3,7 @@
 use super::curve::{Curve, Sandwich};
 use super::lanes::{EPSILON, HALF, TINY, TWO, ZERO, centre_and_radius, widened};
 use super::program::{Id, Offset, Op, Program, Term};
-use infimum_interval::{Batch, Enclosure, Lanes, Number};
+use infimum_interval::{Batch, Enclosure, LANES, Lanes, Number};
 
 /// The least coefficient whose relative rounding error is a normal number.
 const LEAST_SCALE: f64 = f64::MIN_POSITIVE / EPSILON;
@@ -66,6 +66,8 @@ impl Forms {
     }
 
     pub fn compute(&mut self, program: &Program, sides: &[Batch]) {
+        debug_assert_eq!(sides.len(), program.dimension, "one side is needed for each variable");
+        debug_assert!(self.pending.iter().all(|slope| slope.to_array() == [0.0; LANES]));
         self.sandwiches.clear();
         for (id, side) in sides.iter().enumerate() {
             let (centre, spread) = centre_and_radius(side);

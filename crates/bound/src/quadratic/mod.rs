@@ -6,7 +6,7 @@
 //! quadratic, and on a least-squares fit its error is in proportion to the residuals.
 //!
 //! The passes use plain floating point in lanes. Each states a bound on its rounding errors, and
-//! takes it off the result.
+//! takes it off the result. `docs/convex-quadratic.md` derives them.
 
 mod convex;
 mod curve;
@@ -14,18 +14,27 @@ mod forward;
 mod lanes;
 mod program;
 mod reverse;
+#[cfg(test)]
+mod rounding;
+mod two_sided;
 
 use convex::Quadratic;
 use forward::Forms;
-use infimum_expr::{Graph, NodeId};
+use infimum_expr::{Graph, NodeId, Tape};
 use infimum_interval::{Batch, Enclosure, Interval, LANES, Lanes, Mask};
 use lanes::{EPSILON, ONE, ZERO, bits, widened};
 use program::{Op, Program};
 use reverse::{Purpose, Reverse};
 use std::sync::Arc;
+pub(crate) use two_sided::TwoSided;
 
 /// An operation, its form, its share of the formula and its parabolas.
 const OP_BYTES: usize = 1024;
+/// Bisections for the diagonal that makes the quadratic convex. Each costs a factorization.
+const REFINEMENTS: usize = 3;
+/// A bound that is within this share of its distance to the level is not worth refining: the box
+/// will be cut anyway.
+const CLOSE_ENOUGH: f64 = 0.1;
 
 /// A convex quadratic below one formula, on a batch of boxes at a time.
 ///
@@ -54,6 +63,12 @@ impl ConvexQuadratic {
     /// A longer formula would take too much memory for the slopes of its results.
     pub const MAX_INSTRUCTIONS: usize = 100_000;
 
+    /// Whether the formula of `tape` has a variable, and is within those two limits.
+    pub fn suits(tape: &Tape) -> bool {
+        (1..=Self::MAX_VARIABLES).contains(&tape.variables())
+            && tape.instructions().len() <= Self::MAX_INSTRUCTIONS
+    }
+
     /// Prepares for `f`, a formula of the first `variables` variables, if `has_room` accepts the
     /// bytes that this takes.
     pub fn new(
@@ -64,20 +79,24 @@ impl ConvexQuadratic {
     ) -> Option<Self> {
         let program = Program::new(graph, variables, f);
         let slopes = program.variables.len() + 3 * variables * variables;
-        has_room(program.ops.len() * OP_BYTES + slopes * (size_of::<Lanes>() + 8)).then_some(())?;
+        let bytes = program.ops.len() * OP_BYTES + slopes * (size_of::<Lanes>() + 8);
+        has_room(bytes).then(|| Self::of(program))
+    }
+
+    fn of(program: Program) -> Self {
         let is_curved =
             |op: &Op| matches!(*op, Op::Square(x) | Op::Curve(_, x) if !program.affine[x]);
-        Some(Self {
+        Self {
             forms: Forms::new(&program),
             reverse: Reverse::new(&program),
             passes: program.work(),
             work: 0,
             needs_guess: program.ops.iter().any(is_curved),
-            guess: vec![ZERO; variables],
-            axes: vec![(ZERO, ZERO); variables],
+            guess: vec![ZERO; program.dimension],
+            axes: vec![(ZERO, ZERO); program.dimension],
             bound: ZERO,
             program: Arc::new(program),
-        })
+        }
     }
 
     /// Encloses the formula by linear forms. The result holds in the lanes whose boxes are
@@ -95,20 +114,22 @@ impl ConvexQuadratic {
     /// A lower bound of the formula on those boxes, and the part of the bounded `lanes` in which
     /// it holds. It is not refined once it is above `level`.
     pub fn minimize(&mut self, lanes: Mask, level: f64) -> (Lanes, Mask) {
-        /// How many bisections find the diagonal that makes the quadratic convex.
-        const REFINEMENTS: usize = 3;
+        self.minimize_to(lanes, level, CLOSE_ENOUGH)
+    }
+
+    fn minimize_to(&mut self, lanes: Mask, level: f64, share: f64) -> (Lanes, Mask) {
         let level = Lanes::splat(level).min(self.range().hi());
         if self.needs_guess {
             self.reverse.run(&self.program, &self.forms, Purpose::Guess);
             let convex = self.reverse.quadratic.convexify(lanes, 1);
-            self.reverse.quadratic.minimize(convex, level);
+            self.reverse.quadratic.minimize(convex, level, share);
             self.guess.copy_from_slice(&self.reverse.quadratic.point);
         }
         self.reverse.run(&self.program, &self.forms, Purpose::Bound(&self.guess));
         let quadratic = &mut self.reverse.quadratic;
         let lanes = quadratic.convexify(lanes, REFINEMENTS);
         quadratic.ellipsoid(|variable, reach, error| self.axes[variable] = (reach, error));
-        self.bound = quadratic.minimize(lanes, level);
+        self.bound = quadratic.minimize(lanes, level, share);
         self.work += self.passes.1 * (1 + u64::from(self.needs_guess));
         self.work += std::mem::take(&mut quadratic.operations) as u64 / 6;
         (self.bound, lanes & bits(self.bound.is_finite()))

@@ -217,7 +217,7 @@ impl Program {
 }
 
 impl Function {
-    fn derivatives(self) -> Tape {
+    pub fn derivatives(self) -> Tape {
         let mut graph = Graph::new();
         let mut outputs = vec![graph.record(1, |x| match self {
             Self::Unary(op) => x[0].unary(op),

@@ -39,6 +39,7 @@ fn natural_is_of_first_order_and_the_centred_and_affine_forms_of_second() {
                 | Method::Centered(Expansion::Baumann | Expansion::Simplex, _) => {
                     1.9..=f64::INFINITY
                 }
+                Method::ConvexQuadratic => 2.8..=f64::INFINITY,
                 _ => 1.9..=2.1,
             };
             assert!(expected.contains(&measured), "{method} has order {measured}");

@@ -96,6 +96,7 @@ fn the_papers_parabola() {
         ("taylor2", [24.0, 25.0]),
         ("taylor3", [24.0, 25.0]),
         ("bernstein", [24.0, 26.0]),
+        ("convex-quadratic", [24.0, 25.0]),
     ] {
         let mut bound = prepare(method, 1, |x| x[0] * (10.0 - x[0]));
         assert_close(bound.enclose(&[Interval::new(4.0, 6.0)]), expected);
@@ -111,6 +112,16 @@ fn better_centres_and_planes_raise_the_lower_bound() {
     assert_eq!(lower("mean-value"), 1.0 - 12.0 - 8.0);
     assert_eq!(lower("baumann"), 0.0 - 6.0 - 8.0);
     assert_eq!(lower("simplex"), (3.0 - 6.0) + (4.0 - 8.0));
+}
+
+/// The gradient vanishes at (1/3, 4/3), where the value is -7/3.
+#[test]
+fn a_convex_quadratic_has_its_exact_minimum_on_a_wide_box() {
+    let mut bound = prepare("convex-quadratic", 2, |x| {
+        x[0].sqr() + x[0] * x[1] + x[1].sqr() - x[0] * 2.0 - x[1] * 3.0
+    });
+    let lower = bound.enclose(&[Interval::new(-10.0, 7.0); 2]).lo();
+    assert!(lower * 3.0 < -7.0 && lower * 3.0 > -7.000_000_001, "{lower}");
 }
 
 #[test]
@@ -144,9 +155,13 @@ fn methods_fall_back_where_they_do_not_apply() {
         assert_eq!(kinked.enclose(&x), Interval::new(-1.0, 2.0));
         assert_eq!(kinked.method_used(), Method::MeanValue);
     }
-    for (method, used) in [("taylor6", Method::Taylor2), ("bernstein", Method::MeanValue)] {
-        let mut large = prepare(method, 30, |x| x.iter().map(Number::sqr).sum());
-        assert!(large.enclose(&[x[0]; 30]).contains(120.0));
+    for (method, used) in [
+        ("taylor6", Method::Taylor2),
+        ("bernstein", Method::MeanValue),
+        ("convex-quadratic", Method::MeanValue),
+    ] {
+        let mut large = prepare(method, 50, |x| x.iter().map(Number::sqr).sum());
+        assert!(large.enclose(&[x[0]; 50]).contains(200.0));
         assert_eq!(large.method_used(), used);
     }
     for method in ["af1", "slope", "mean-value-ad"] {

@@ -19,8 +19,7 @@ pub struct QuadraticBound {
 impl QuadraticBound {
     /// Whether the step can do anything for `task`.
     pub fn applies_to(task: &Task) -> bool {
-        (1..=ConvexQuadratic::MAX_VARIABLES).contains(&task.dimension())
-            && task.value().instructions().len() <= ConvexQuadratic::MAX_INSTRUCTIONS
+        ConvexQuadratic::suits(task.value())
     }
 }
 
