@@ -47,6 +47,16 @@ pub fn problems(folder: &Path) -> io::Result<Vec<Known>> {
     Ok(problems)
 }
 
+/// The problems of one of the project's own sets, a folder of `testdata`.
+///
+/// Panics if it cannot be read, or holds none.
+pub fn set(name: &str) -> Vec<Known> {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../testdata").join(name);
+    let problems = problems(&folder).unwrap_or_else(|error| panic!("{name}: {error}"));
+    assert!(!problems.is_empty(), "{name} holds no problem");
+    problems
+}
+
 /// The items of a JSON array; none for anything else.
 pub fn items(value: &Value) -> &[Value] {
     value.as_array().map_or(&[], Vec::as_slice)
@@ -68,6 +78,11 @@ pub fn decimal(text: &Value) -> Interval {
 }
 
 impl Known {
+    /// The file's contents. Panics if it cannot be read.
+    pub fn bytes(&self) -> Vec<u8> {
+        std::fs::read(&self.path).unwrap_or_else(|error| panic!("{}: {error}", self.name))
+    }
+
     /// The subcommand that the answer is for, if it names one.
     pub fn verb(&self) -> Option<&str> {
         self.answer["verb"].as_str()

@@ -1,32 +1,25 @@
 //! No method misses a known minimum of the papers' problems or of the traps.
 
+use infimum_answers::{decimal, items};
 use infimum_bound::{Inclusion, Method};
 use infimum_interval::{Interval, IntervalBox};
-use serde_json::Value;
-use std::path::Path;
-
-fn enclosure(decimal: &Value) -> Interval {
-    decimal.as_str().unwrap().parse().unwrap()
-}
 
 #[test]
 fn boxes_around_a_minimizer_contain_the_minimum() {
     let mut checked = 0;
     for set in ["papers", "traps"] {
-        let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../testdata").join(set);
-        let read = |name: &str| std::fs::read(folder.join(name)).unwrap();
-        let answers: Value = serde_json::from_slice(&read("answers.json")).unwrap();
-        for (name, answer) in answers.as_object().unwrap() {
+        for known in infimum_answers::set(set) {
+            let (name, answer) = (&known.name, &known.answer);
             let Some(minimum) = answer.get("minimum").filter(|&m| m != "-inf") else { continue };
             // The answers have 30 digits, and a minimum of 0 may be given as a tiny number.
-            let minimum = enclosure(minimum) + Interval::new(-1e-28, 1e-28);
-            let mut problem = infimum_model::read_minibex(&read(&format!("{name}.bch"))).unwrap();
+            let minimum = decimal(minimum) + Interval::new(-1e-28, 1e-28);
+            let mut problem = infimum_model::read_minibex(&known.bytes()).unwrap();
             let (f, whole) = (problem.cost().unwrap(), problem.outer_box());
             let mut boxes = vec![whole.clone()];
-            for point in answer["minimizers"].as_array().into_iter().flatten().take(2) {
+            for point in items(&answer["minimizers"]).iter().take(2) {
                 for radius in [0.5, 1e-3, 1e-9] {
-                    let side = |x| enclosure(x) + Interval::new(-radius, radius / 3.0);
-                    let around: IntervalBox = point.as_array().unwrap().iter().map(side).collect();
+                    let side = |x| decimal(x) + Interval::new(-radius, radius / 3.0);
+                    let around: IntervalBox = items(point).iter().map(side).collect();
                     boxes.push(around.intersect(&whole));
                 }
             }

@@ -1,6 +1,5 @@
 //! The problem that is proved is the one that the user meant, or the report says how it differs.
 
-use crate::solve::problems;
 use crate::{answer, infimum, refusal};
 use infimum::Interval;
 use infimum_answers::{Verdict, interval, items};
@@ -25,7 +24,7 @@ fn printed(command: &mut Command) -> String {
 
 #[test]
 fn every_file_gives_its_answer() {
-    let set = problems("meaning");
+    let set = infimum_answers::set("meaning");
     assert_eq!(set.len(), 20);
     for known in set {
         let mut command = infimum(&[known.verb().unwrap_or("solve"), "--json", "--threads", "1"]);

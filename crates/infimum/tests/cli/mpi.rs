@@ -46,13 +46,11 @@ fn one_two_and_four_ranks_give_one_right_report() {
     for ranks in [1, 2, 4] {
         assert_solves_wells(&answer(&mut mpirun(&folder, ranks, WELLS)));
     }
-    let answers: Value =
-        serde_json::from_str(include_str!("../../../../testdata/papers/answers.json")).unwrap();
+    let problems = infimum_answers::set("papers");
     for (ranks, name) in [(2, "kowalik"), (4, "shubert")] {
         let report = answer(&mut mpirun(&folder, ranks, &format!("testdata/papers/{name}.bch")));
-        let known: f64 = answers[name]["minimum"].as_str().unwrap().parse().unwrap();
-        let [lower, upper] = [0, 1].map(|end| report["minimum"][end].as_f64().unwrap());
-        assert!(report["status"] == "optimal" && lower <= known && known <= upper, "{name}");
+        let known = problems.iter().find(|known| known.name == name).unwrap();
+        assert_eq!(known.judge(&report), infimum_answers::Verdict::Solved, "{name}");
     }
 }
 

@@ -3,16 +3,8 @@
 use crate::{answer, infimum, refusal};
 use infimum_answers::{Known, Verdict, interval, items};
 use serde_json::{Value, json};
-use std::path::Path;
 
 const GOLDSTEIN_PRICE: &str = "testdata/papers/goldstein-price.bch";
-
-pub fn problems(set: &str) -> Vec<Known> {
-    infimum_answers::problems(
-        &Path::new(env!("CARGO_MANIFEST_DIR")).join("../../testdata").join(set),
-    )
-    .unwrap()
-}
 
 /// The report, whose status must agree with the exit code.
 fn report(known: &Known, options: &[&str]) -> Value {
@@ -28,7 +20,7 @@ fn report(known: &Known, options: &[&str]) -> Value {
 
 #[test]
 fn every_trap_gives_its_answer() {
-    let traps = problems("traps");
+    let traps = infimum_answers::set("traps");
     assert_eq!(traps.len(), 19);
     for known in traps {
         assert_eq!(known.judge(&report(&known, &[])), Verdict::Solved, "{}", known.name);
@@ -39,7 +31,7 @@ fn every_trap_gives_its_answer() {
 fn every_problem_of_the_papers_gives_its_answer_with_one_box_for_each_minimizer() {
     // These have a minimizer whose Hessian is singular.
     let singular = ["holzman-quartic-4", "kearfott-9", "powell", "price"];
-    let papers = problems("papers");
+    let papers = infimum_answers::set("papers");
     assert_eq!(papers.len(), 71);
     for known in papers {
         let report = report(&known, &["--max-boxes", "100000"]);
@@ -54,7 +46,7 @@ fn every_problem_of_the_papers_gives_its_answer_with_one_box_for_each_minimizer(
 
 #[test]
 fn no_bound_gives_a_wrong_answer() {
-    let all: Vec<Known> = ["traps", "papers"].into_iter().flat_map(problems).collect();
+    let all: Vec<Known> = ["traps", "papers"].into_iter().flat_map(infimum_answers::set).collect();
     for method in infimum::bound::Method::all() {
         for known in &all {
             let verdict =
@@ -129,7 +121,7 @@ fn thirty_digits_agree_with_the_answers() {
         "cancellation",
         "decimal-bound",
     ];
-    let all = ["papers", "traps"].into_iter().flat_map(problems);
+    let all = ["papers", "traps"].into_iter().flat_map(infimum_answers::set);
     for known in all.filter(|known| wanted.contains(&known.name.as_str())) {
         let report = report(&known, &["--digits", "30"]);
         assert_eq!(

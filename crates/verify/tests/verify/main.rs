@@ -7,6 +7,7 @@ mod operators;
 mod planted;
 mod roots;
 
+use infimum_answers::items;
 use infimum_expr::Problem;
 use infimum_interval::{Interval, IntervalBox};
 use serde_json::Value;
@@ -26,21 +27,19 @@ fn testdata(path: &str) -> String {
 
 /// The name, the problem and the answer of each file in a folder of `testdata`.
 fn problems(folder: &str) -> Vec<(String, Problem, Value)> {
-    let answers: serde_json::Map<String, Value> =
-        serde_json::from_str(&testdata(&format!("{folder}/answers.json"))).unwrap();
-    let load = |(name, answer): (String, Value)| {
-        let problem = read(&testdata(&format!("{folder}/{name}.bch")));
-        (name, problem, answer)
+    let load = |known: infimum_answers::Known| {
+        let problem = infimum_model::read_minibex(&known.bytes()).unwrap();
+        (known.name, problem, known.answer)
     };
-    answers.into_iter().map(load).collect()
+    infimum_answers::set(folder).into_iter().map(load).collect()
 }
 
 /// The decimal coordinates of each point in a list.
 fn points(list: &Value) -> Vec<Vec<&str>> {
-    fn items(list: &Value) -> impl Iterator<Item = &Value> {
-        list.as_array().into_iter().flatten()
-    }
-    items(list).map(|point| items(point).filter_map(Value::as_str).collect()).collect()
+    items(list)
+        .iter()
+        .map(|point| items(point).iter().filter_map(Value::as_str).collect())
+        .collect()
 }
 
 fn enclosure(point: &[&str]) -> IntervalBox {

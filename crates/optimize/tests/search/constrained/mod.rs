@@ -41,13 +41,11 @@ fn assert_optimal(solution: &Solution, minimum: f64, minimizer: &[f64]) {
 
 #[test]
 fn our_set_gives_its_answers() {
-    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/../../testdata/constrained");
-    let read = |name: &str| std::fs::read(format!("{folder}/{name}")).unwrap();
-    let answers: Value = serde_json::from_slice(&read("answers.json")).unwrap();
     // An interval with binary64 ends that holds a real number holds the nearest binary64 too.
     let number = |text: &Value| text.as_str().unwrap().parse::<f64>().unwrap();
-    for (name, answer) in answers.as_object().unwrap() {
-        let problem = read_minibex(&read(&format!("{name}.bch"))).unwrap();
+    for known in infimum_answers::set("constrained") {
+        let (name, answer) = (&known.name, &known.answer);
+        let problem = read_minibex(&known.bytes()).unwrap();
         for threads in [1, 3] {
             let solution = solver().threads(threads).solve(&problem).unwrap();
             match answer["minimizers"][0].as_array() {

@@ -15,17 +15,11 @@ struct Known {
 }
 
 fn set(name: &str) -> Vec<Known> {
-    let read = |file: &str| {
-        std::fs::read(format!("{}/../../testdata/{name}/{file}", env!("CARGO_MANIFEST_DIR")))
-            .unwrap()
+    let read = |known: infimum_answers::Known| {
+        let problem = infimum_model::read_minibex(&known.bytes()).unwrap();
+        Known { name: known.name, problem, answer: known.answer }
     };
-    let answers: serde_json::Map<String, Value> =
-        serde_json::from_slice(&read("answers.json")).unwrap();
-    let known = |(name, answer): (String, Value)| {
-        let problem = infimum_model::read_minibex(&read(&format!("{name}.bch"))).unwrap();
-        Known { name, problem, answer }
-    };
-    answers.into_iter().map(known).collect()
+    infimum_answers::set(name).into_iter().map(read).collect()
 }
 
 impl Known {
