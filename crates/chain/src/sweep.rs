@@ -9,6 +9,9 @@
 use super::joint::{Joint, Way};
 use super::link::{HUGE, Link, MAX_STRIDE, Places, Port, Side, least};
 
+/// The greatest gain, as a share of what stands for an overflowed bound.
+const GAIN_CAP: f64 = 1e-10;
+
 /// A lower bound of `a + b`: the step is just over half a unit in the last place.
 #[inline(always)]
 pub(super) fn add_down(a: f64, b: f64) -> f64 {
@@ -125,7 +128,7 @@ impl Link {
             }
         }
         // An infinite gain would have rows cut whose bounds have overflowed.
-        (greatest.0.min(HUGE * 1e-10), greatest.1)
+        (greatest.0.min(HUGE * GAIN_CAP), greatest.1)
     }
 }
 

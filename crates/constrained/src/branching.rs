@@ -12,6 +12,12 @@ const SMEAR_VOTES: f64 = 0.1;
 const CURVATURE_VOTES: f64 = 1.0;
 /// The votes that the functions share by their part in the relaxation's error.
 const ERROR_VOTES: f64 = 3.0;
+/// Keeps a sum of shares from being 0, so that it can be divided by.
+const LEAST_TOTAL: f64 = 1e-300;
+/// A side of a few hundred roundings gets no vote: cutting it gains nothing.
+const LEAST_RELATIVE_WIDTH: f64 = 1e-13;
+/// A derivative that is this narrow for its size is a constant with rounding errors.
+const ROUNDING_WIDTH: f64 = 1e-14;
 
 /// Each function that may matter in a box hands out votes to its variables, in proportion to how
 /// much they make it vary. An integer that the relaxation leaves fractional outvotes them.
@@ -33,7 +39,7 @@ impl Rule for Branching {
         context.spend(3 * constraints.columns.len() as u64 + 4 * self.votes.len() as u64);
         let error = |function: usize| finite(relaxation.error(function));
         let total =
-            (0..constraints.functions()).fold(Lanes::splat(1e-300), |sum, k| sum + error(k));
+            (0..constraints.functions()).fold(Lanes::splat(LEAST_TOTAL), |sum, k| sum + error(k));
         for function in 0..constraints.functions() {
             let matters =
                 jacobian.reaches.get(function).map_or(Mask::MAX, |[low, high]| low | high);
@@ -57,7 +63,7 @@ impl Rule for Branching {
         for lane in lanes_of(open) {
             let can_cut = |&variable: &usize| {
                 let side = boxes.sides()[variable].lane(lane);
-                side.width() > 1e-13 * side.mag() && side.cut_point().is_some()
+                side.width() > LEAST_RELATIVE_WIDTH * side.mag() && side.cut_point().is_some()
             };
             let votes = |variable: usize| self.votes[variable].as_array()[lane];
             let voted = (0..self.votes.len()).filter(|&variable| votes(variable) > 0.0);
@@ -89,7 +95,8 @@ impl Branching {
         };
         self.shares.clear();
         self.shares.extend(sizes().map(share));
-        let total = self.shares.iter().fold(Lanes::splat(1e-300), |total, &share| total + share);
+        let total =
+            self.shares.iter().fold(Lanes::splat(LEAST_TOTAL), |total, &share| total + share);
         for ((variable, _), &share) in sizes().zip(&self.shares) {
             self.votes[variable] += finite(weight * share / total);
         }
@@ -98,7 +105,7 @@ impl Branching {
 
 /// The width of a derivative, or 0 if that is only rounding.
 fn variation(partial: &Batch) -> Lanes {
-    partial.width().simd_lt(partial.mag() * 1e-14).select(Lanes::ZERO, partial.width())
+    partial.width().simd_lt(partial.mag() * ROUNDING_WIDTH).select(Lanes::ZERO, partial.width())
 }
 
 fn only(lanes: Mask, values: Lanes) -> Lanes {

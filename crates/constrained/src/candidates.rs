@@ -11,6 +11,15 @@ use infimum_search::Task;
 use infimum_search::UNBOUNDED_BELOW;
 use infimum_search::{Boxes, Context};
 
+/// A point that misses a constraint by more is not worth an attempt at a proof.
+const NEARLY_FEASIBLE: f64 = 1e-9;
+/// About what proving a point adds to its value. A smaller gain would be lost.
+const PROOF_LOSS: f64 = 1e-13;
+/// A smaller gain, a tenth of the default tolerance, does not count as progress.
+const RELATIVE_GAIN: f64 = 1e-7;
+/// That gain near the value 0.
+const ABSOLUTE_GAIN: f64 = 1e-9;
+
 /// Tries the points of the relaxation, and descends from them within a share of the work.
 #[derive(Clone, Debug)]
 pub(crate) struct Candidates {
@@ -109,7 +118,7 @@ impl Candidates {
         self.values.compute(0..constraints.functions());
         context.spend(constraints.value_work);
         context.counts().points += u64::from(boxes.alive().count_ones());
-        let slack = Interval::new(-1e-9, 1e-9);
+        let slack = Interval::new(-NEARLY_FEASIBLE, NEARLY_FEASIBLE);
         let fails = |(row, value): (&Row, &Batch)| {
             value.meet(&Batch::constant(row.outer + slack)).empty_lanes()
         };
@@ -156,12 +165,12 @@ impl Candidates {
         let value = self.guesser.minimize(&mut self.point, &self.ranges, best);
         context.spend(self.guesser.take_work(constraints));
         context.counts().local_searches += 1;
-        if value.is_some_and(|value| value + 1e-13 * value.abs() < best) {
+        if value.is_some_and(|value| value + PROOF_LOSS * value.abs() < best) {
             context.try_point(&self.point);
         }
     }
 }
 
 fn is_progress(new: f64, old: f64) -> bool {
-    new + 1e-7 * new.abs() + 1e-9 < old
+    new + RELATIVE_GAIN * new.abs() + ABSOLUTE_GAIN < old
 }

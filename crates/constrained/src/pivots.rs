@@ -4,6 +4,9 @@ use infimum_expr::Stop;
 use infimum_interval::Interval;
 use infimum_verify::DMatrix;
 
+/// A smaller pivot is taken for rounding, and its row for a combination of the others.
+const LEAST_PIVOT: f64 = 1e-11;
+
 /// The rows and the columns that complete pivoting picks in the midpoint, up to its rank.
 pub(crate) fn independent(matrix: &DMatrix<Interval>) -> (Vec<usize>, Vec<usize>) {
     let mut rest = matrix.map(|entry| if entry.is_bounded() { entry.mid() } else { 0.0 });
@@ -16,7 +19,7 @@ pub(crate) fn independent(matrix: &DMatrix<Interval>) -> (Vec<usize>, Vec<usize>
         Stop::poll(rest.len() / 4);
         let (row, column) = rest.iamax_full();
         let pivot = rest[(row, column)];
-        if pivot.abs() < 1e-11 {
+        if pivot.abs() < LEAST_PIVOT {
             break;
         }
         let (factors, line) = (rest.column(column) / pivot, rest.row(row).transpose());

@@ -1,3 +1,5 @@
+/// Near 0, a step is compared with this share of the variable's range, or of 1.
+const LEAST_SCALE: f64 = 1e-2;
 /// The box of a search. Ends may be infinite or equal.
 #[derive(Clone, Copy)]
 pub(crate) struct Bounds<'a> {
@@ -53,6 +55,6 @@ impl<'a> Bounds<'a> {
     /// Whether moving variable `i` from `x` by `step` is lost in rounding. The floor keeps a
     /// search from following a minimizer at 0 down through all the exponents.
     pub fn is_negligible(self, i: usize, x: f64, step: f64) -> bool {
-        step.abs() <= f64::EPSILON * x.abs().max(1e-2 * self.width(i).min(1.0))
+        step.abs() <= f64::EPSILON * x.abs().max(LEAST_SCALE * self.width(i).min(1.0))
     }
 }

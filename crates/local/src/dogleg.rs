@@ -4,6 +4,13 @@ use crate::model::Model;
 use crate::outcome::{Outcome, Stop};
 use crate::vector::{dot, norm};
 
+/// A few thousand roundings.
+const DEFAULT_TOLERANCE: f64 = 1e-12;
+/// The trust region grows after a step that gains this share of its promise.
+const GOOD_GAIN: f64 = 0.6;
+/// It shrinks after one that gains less than this.
+const POOR_GAIN: f64 = 0.1;
+
 /// What a [`DogLeg`] search needs next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Need {
@@ -66,7 +73,7 @@ impl DogLeg {
     pub fn new(dimension: usize) -> Self {
         Self {
             max_evaluations: 1000 + 100 * dimension,
-            tolerance: 1e-12,
+            tolerance: DEFAULT_TOLERANCE,
             lower: vec![0.0; dimension],
             upper: vec![0.0; dimension],
             model: Model::new(dimension),
@@ -190,9 +197,9 @@ impl DogLeg {
         }
         if self.current.value.is_finite() {
             let (length, gained) = (norm(&self.step), self.current.value - self.trial.value);
-            if gained > 0.6 * self.promised {
+            if gained > GOOD_GAIN * self.promised {
                 self.radius = self.radius.max(3.0 * length).min(1e150);
-            } else if gained < 0.1 * self.promised {
+            } else if gained < POOR_GAIN * self.promised {
                 self.radius = 0.5 * length;
             }
             // The old gradient makes room for the change. A held variable tells nothing.

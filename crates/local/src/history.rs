@@ -2,6 +2,9 @@
 
 use crate::vector::{add_scaled, dot};
 
+/// Curvature below this share of its terms is rounding.
+const LEAST_CURVATURE: f64 = 1e-12;
+
 #[derive(Clone, Debug)]
 struct Pair {
     step: Vec<f64>,
@@ -22,7 +25,7 @@ impl Pair {
             size += (step * change).abs();
             change_squared += change * change;
         }
-        let usable = curvature > 1e-12 * size && change_squared.is_normal();
+        let usable = curvature > LEAST_CURVATURE * size && change_squared.is_normal();
         self.curvature = if usable { curvature } else { 0.0 };
         self.change_squared = change_squared;
     }

@@ -10,6 +10,10 @@ const SUFFICIENT_FLATTENING: f64 = 0.9;
 const MAX_BACKTRACKS: usize = 20;
 /// The search gives up when its troubled line searches add up to this.
 const MAX_TROUBLE: usize = 24;
+/// The first step is this share of the point, or 1 if that is more.
+const FIRST_STEP: f64 = 1e-2;
+/// It crosses at most this share of the box.
+const LONGEST_FIRST_STEP: f64 = 0.25;
 
 /// A limited-memory BFGS minimizer with bounds: quasi-Newton steps in the variables that no bound
 /// holds, and a line search along the step's projection onto the box.
@@ -82,7 +86,8 @@ impl Lbfgs {
         self.history.clear();
         let bounds = tracker.bounds;
         let widest = (0..self.direction.len()).fold(0.0, |widest, i| bounds.width(i).max(widest));
-        let mut reach = (1e-2 * max_norm(&self.current.x)).max(1.0).min(0.25 * widest);
+        let mut reach =
+            (FIRST_STEP * max_norm(&self.current.x)).max(1.0).min(LONGEST_FIRST_STEP * widest);
         let (mut trouble, mut idle) = (0, 0);
         // The value when the model last promised nothing. A poorly scaled model says so too early,
         // so it is believed only once a fresh start has gained nothing.

@@ -5,6 +5,12 @@ use crate::outcome::{Outcome, Stop};
 
 /// The share of the first-order decrease that a step must achieve (Armijo).
 pub(crate) const SUFFICIENT_DECREASE: f64 = 1e-4;
+/// How far into the bracket to go when the cubic has no minimum.
+const BLIND_FRACTION: f64 = 0.1;
+/// Keeps a trial off the near end of the bracket.
+const LEAST_FRACTION: f64 = 0.01;
+/// Keeps a trial off the far end, so that the bracket shrinks.
+const GREATEST_FRACTION: f64 = 0.7;
 
 type Function<'a> = &'a mut dyn FnMut(&[f64], &mut [f64]) -> f64;
 
@@ -76,7 +82,11 @@ impl Sample {
         let bend = self.slope + long.slope - 3.0 * (long.value - self.value) / span;
         let root = (bend * bend - self.slope * long.slope).sqrt();
         let cubic = 1.0 - (long.slope + root - bend) / (long.slope - self.slope + 2.0 * root);
-        let fraction = if cubic.is_nan() { 0.1 } else { cubic.clamp(0.01, 0.7) };
+        let fraction = if cubic.is_nan() {
+            BLIND_FRACTION
+        } else {
+            cubic.clamp(LEAST_FRACTION, GREATEST_FRACTION)
+        };
         self.t + fraction * span
     }
 }

@@ -3,6 +3,11 @@
 use crate::vector::{add_scaled, dot, max_norm, multiply, norm};
 use nalgebra::{DMatrix, DVectorViewMut};
 
+/// The share of its curvature that the model keeps along a concave direction.
+const SOFTENING: f64 = 0.2;
+/// One update scales the whole model down by at most this.
+const LEAST_SCALING: f64 = 0.7;
+
 #[derive(Clone, Debug)]
 pub(crate) struct Model {
     /// Positive definite, row by row. Meaningless while `updates` is 0.
@@ -48,11 +53,11 @@ impl Model {
             change
                 .iter_mut()
                 .zip(&self.product)
-                .for_each(|(change, product)| *change = 0.2 * product);
-            measured = 0.2 * modelled;
+                .for_each(|(change, product)| *change = SOFTENING * product);
+            measured = SOFTENING * modelled;
         }
         // BFGS is slow to unlearn too much curvature, so shrink the whole model (Al-Baali 1998).
-        let shrink = (measured / modelled).clamp(0.7, 1.0);
+        let shrink = (measured / modelled).clamp(LEAST_SCALING, 1.0);
         for (i, row) in self.hessian.chunks_exact_mut(n).enumerate() {
             add_scaled(row, -self.product[i] / modelled, &self.product);
             row.iter_mut().for_each(|entry| *entry *= shrink);

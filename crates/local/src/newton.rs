@@ -6,6 +6,8 @@ use crate::vector::{add_scaled, dot, max_norm, multiply};
 const MAX_BACKTRACKS: usize = 40;
 /// Near a kink every line search is long. The search gives up after this many long ones in a row.
 const MAX_LONG_SEARCHES: usize = 8;
+/// The greatest relative residual of an inexact Newton step (Dembo et al. 1982).
+const FORCING: f64 = 0.01;
 
 /// Van Iwaarden's damped Newton method with bounds (1996, algorithm 11).
 ///
@@ -108,7 +110,7 @@ impl DampedNewton {
             }
             // Solving ever more exactly as the gradient falls keeps the convergence superlinear.
             steepest_seen = steepness.max(steepest_seen);
-            self.solve(steepness, (steepness / steepest_seen).sqrt().min(0.01));
+            self.solve(steepness, (steepness / steepest_seen).sqrt().min(FORCING));
             for i in 0..n {
                 if bounds.blocks(i, self.current.x[i], self.step[i]) {
                     self.step[i] = 0.0;

@@ -11,6 +11,8 @@ use std::time::Duration;
 
 /// More threads than this would only cost memory.
 const MAX_THREADS: usize = 1024;
+/// The gap that is accepted, both absolute and relative.
+const DEFAULT_TOLERANCE: f64 = 1e-6;
 
 /// Tolerances, limits and the choice of algorithm.
 #[derive(Clone, Debug)]
@@ -45,8 +47,8 @@ impl Solver {
     /// The default algorithm on all cores, to `1e-6` absolute or relative, within 2 GiB.
     pub fn new() -> Self {
         Self {
-            abs_tol: 1e-6,
-            rel_tol: 1e-6,
+            abs_tol: DEFAULT_TOLERANCE,
+            rel_tol: DEFAULT_TOLERANCE,
             eq_tol: 0.0,
             feas_tol: 0.0,
             algorithm: None,

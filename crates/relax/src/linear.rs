@@ -10,6 +10,9 @@ use infimum_interval::{Batch, Enclosure, Interval, Lanes, Mask, Number};
 use infimum_search::effort::tape_cost;
 use infimum_search::{Boxes, Context, Reason};
 
+/// A narrower side is treated as a point: dividing by its radius could overflow.
+const LEAST_RADIUS: f64 = 1e-150;
+
 /// At each feasible point of a box whose cost is not above the best upper bound, function `k`
 /// lies in `ranges[k]`, and also in `offsets[k] + Σ slope (x - centre)`.
 #[derive(Clone, Debug)]
@@ -72,7 +75,7 @@ impl LinearModel {
         for (variable, &side) in boxes.sides().iter().enumerate() {
             let (centre, radius) = Form::scale(side);
             let radius = Batch::point(radius);
-            let usable = radius.above(1e-150) & !Batch::point(centre).empty_lanes();
+            let usable = radius.above(LEAST_RADIUS) & !Batch::point(centre).empty_lanes();
             self.reciprocals[variable] = (radius.recip(), usable);
             self.centres[variable] = Batch::point(centre).select(usable, &Batch::point(side.mid()));
         }

@@ -16,6 +16,10 @@ const FAR: f64 = 1e4;
 const NUDGE: f64 = 1e-12;
 /// About this many of the simplex method's multiplications make one unit of work.
 const OPERATIONS_PER_WORK: usize = 8;
+/// Rows are scaled to size 1. Below this size, that could overflow.
+const LEAST_ROW_SIZE: f64 = 1e-280;
+/// Above this size, it could underflow.
+const GREATEST_ROW_SIZE: f64 = 1e280;
 
 /// The most work on tightening one batch.
 const TIGHTENING_WORK: u64 = 20 * infimum_search::effort::MILLISECOND;
@@ -215,7 +219,9 @@ impl Relaxation {
             let (lower, upper) =
                 (at(range.lo()) - at(offset.hi()), at(range.hi()) - at(offset.lo()));
             let is_cost = function + 1 == model.slopes.len() && at(offset.lo()).is_finite();
-            if (1e-280..1e280).contains(&size) && (is_cost || lower > least || upper < greatest) {
+            if (LEAST_ROW_SIZE..GREATEST_ROW_SIZE).contains(&size)
+                && (is_cost || lower > least || upper < greatest)
+            {
                 let factor = 1.0 / size;
                 // A bound at the cost's least value would hide the multipliers that prove more.
                 let lower = if is_cost { f64::NEG_INFINITY } else { lower };

@@ -8,6 +8,10 @@ const TOLERANCE: f64 = 1e-11;
 const MAX_OPERATIONS: usize = 60_000_000;
 /// A ratio test with more candidates than this sorts them, since it may pass over most.
 const MANY_CANDIDATES: usize = 512;
+/// A smaller multiplier is rounding, and would only widen the safe bound.
+const LEAST_MULTIPLIER: f64 = 1e-14;
+/// Added to a reduced cost, so that ratios with a cost of 0 are ordered by their pivots.
+const TIE_BREAK: f64 = 1e-16;
 
 /// How a linear program ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -112,7 +116,7 @@ impl Simplex {
     /// Unknowns with factors, whose sum is 0 at every point, but for the nudges and rounding.
     pub fn multipliers(&self) -> impl Iterator<Item = (usize, f64)> {
         let others = self.others.iter().zip(&self.costs).map(|(&id, cost)| (id, -cost));
-        others.filter(|(_, factor)| factor.abs() > 1e-14).chain([self.subject])
+        others.filter(|(_, factor)| factor.abs() > LEAST_MULTIPLIER).chain([self.subject])
     }
 
     /// Each unknown with its value at the latest solution.
@@ -160,7 +164,7 @@ impl Simplex {
             let far_end = self.bounds[self.others[column]][usize::from(a * direction > 0.0)];
             if a.abs() > TOLERANCE && far_end != self.other_values[column] {
                 // Among equal ratios the largest pivot is the steadiest.
-                self.candidates.push(((self.costs[column].abs() + 1e-16) / a.abs(), column));
+                self.candidates.push(((self.costs[column].abs() + TIE_BREAK) / a.abs(), column));
             }
         }
         let is_sorted = self.candidates.len() > MANY_CANDIDATES;

@@ -131,6 +131,7 @@ impl Boxes {
     /// strictly above `best`.
     #[inline]
     pub fn raise(&mut self, bounds: Lanes, best: f64) {
+        debug_assert!(!best.is_nan(), "no bound is above NaN, so no box would be dropped");
         self.lower = bounds.simd_gt(self.lower).select(bounds, self.lower);
         self.discard(self.lower.simd_gt(Lanes::splat(best)).to_bitmask() as Mask, Reason::Bound);
     }
@@ -166,6 +167,7 @@ impl Boxes {
 
     /// Intersects the box in `lane` with `sides`, and drops it if it becomes empty.
     pub fn narrow_lane(&mut self, lane: usize, sides: &[Interval], reason: Reason) {
+        debug_assert_eq!(sides.len(), self.sides.len(), "one range is needed for each side");
         for (variable, &side) in sides.iter().enumerate() {
             self.narrow(variable, &Batch::constant(side), 1 << lane, reason);
         }
@@ -174,6 +176,7 @@ impl Boxes {
     /// Queues a part of the box in `lane` as a box of its own, with the same lower bound. The
     /// caller then narrows or discards the lane.
     pub fn spawn(&mut self, lane: usize, sides: IntervalBox) {
+        debug_assert_eq!(sides.len(), self.sides.len(), "a part has the sides of its box");
         let lower = self.lower.as_array()[lane];
         self.spawned.push(Piece { depth: self.depths[lane] + 1, ..Piece::new(sides, lower) });
     }
@@ -181,6 +184,7 @@ impl Boxes {
     /// Keeps for the answer a box that is proved to hold exactly one local minimizer, and on which
     /// the cost is at least `lower`. It need not lie in any of these boxes.
     pub fn spawn_unique(&mut self, sides: IntervalBox, lower: f64) {
+        debug_assert!(sides.len() == self.sides.len() && !sides.is_empty() && !lower.is_nan());
         self.spawned.push(Piece::unique(sides, lower));
     }
 

@@ -9,7 +9,7 @@ use std::any::Any;
 use std::fmt::Debug;
 use std::sync::OnceLock;
 
-/// Past this many node visits, finding the Hessian costs more than it is likely to earn.
+/// Past this many node visits, finding the Hessian costs more than it is likely to save.
 const HESSIAN_BUDGET: usize = 400_000;
 /// A visit makes a few nodes, each with a slot. This much memory for each leaves most for the rest.
 const BYTES_PER_VISIT: usize = 2000;

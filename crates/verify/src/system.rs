@@ -12,6 +12,12 @@ use infimum_interval::{Interval, IntervalBox, Regularity};
 pub(crate) const DENSE_LIMIT: usize = 400;
 /// The most operations for one sparse elimination.
 const ELIMINATION_BUDGET: usize = 100_000_000;
+/// Each round of ε-inflation (Rump 1998) grows the trial box by this much more of its width.
+const INFLATION: f64 = 0.1;
+/// An image this narrow for its size needs no preconditioner.
+const SHARP_WIDTH: f64 = 1e-13;
+/// Near 0, that width is relative to this.
+const LEAST_MAGNITUDE: f64 = 1e-3;
 
 /// Equations `f(x) = 0`, compiled with their sparse Jacobian.
 ///
@@ -95,7 +101,7 @@ impl System {
     pub fn isolate(&mut self, region: &[Interval]) -> Verdict {
         let (mut candidates, mut trial) = (region.to_vec(), region.to_vec());
         for round in 1..=6 {
-            trial.iter_mut().for_each(|side| *side = inflate(*side, 0.1 * f64::from(round)));
+            trial.iter_mut().for_each(|side| *side = inflate(*side, INFLATION * f64::from(round)));
             let Some(image) = self.newton_image(&trial) else { break };
             let Some(rest) = common(&candidates, &image) else { return Verdict::NoRoot };
             if is_inside(&image, &trial) {
@@ -194,7 +200,9 @@ impl<E: RealInterval> System<E> {
         };
         // Plain elimination keeps the zeros, but its overestimate can grow with each row.
         let plain = image(rows.clone(), &value);
-        let sharp = |side: &E| side.outer().width() <= 1e-13 * side.outer().mag().max(1e-3);
+        let sharp = |side: &E| {
+            side.outer().width() <= SHARP_WIDTH * side.outer().mag().max(LEAST_MAGNITUDE)
+        };
         let suffices = |plain: &Vec<E>| {
             let no_wider = plain.iter().zip(region).all(|(a, b)| a.is_within(b));
             no_wider && has_shrunk(region, plain, 8.0)

@@ -13,6 +13,18 @@ use infimum_search::allowed_near;
 use infimum_verify::DMatrix;
 use infimum_verify::{Linearization, Operator, Verdict, solve_linear};
 
+/// How far a guess is kept from its bounds, so that a box around it fits inside them.
+const BOUND_MARGIN: f64 = 1e-13;
+/// A variable this near a bound is put on it. It is less than [`BOUND_MARGIN`].
+const ON_BOUND: f64 = 3e-14;
+/// A wider enclosure of a root would give a poor upper bound.
+const ROOT_WIDTH: f64 = 1e-10;
+/// Each side of a trial box gets this share of the longest Newton step, since the errors of all
+/// variables mix.
+const SHARED_RADIUS: f64 = 1e-3;
+/// Gives a trial box an interior even at 0.
+const LEAST_RADIUS: f64 = 1e-100;
+
 /// How far inside the constraints to aim, in units of their rounding errors, and whether to
 /// leave the bounds too.
 const ATTEMPTS: [(f64, bool); 4] = [(2.0, false), (100.0, false), (100.0, true), (0.0, false)];
@@ -67,7 +79,7 @@ impl PointProver {
             let rows = rows.map(|(row, noise)| inset(row.outer, margin * noise));
             let bounds = |(variable, &x): (&Variable, &f64)| match variable.is_integer() {
                 true => [x; 2],
-                false if off_bounds => inset(variable.outer(), 1e-13 * x.abs().max(1.0)),
+                false if off_bounds => inset(variable.outer(), BOUND_MARGIN * x.abs().max(1.0)),
                 false => crate::guess::inner_bounds(variable),
             };
             let ranges: Vec<[f64; 2]> =
@@ -159,7 +171,8 @@ impl PointProver {
         let mut free: Vec<usize> = Vec::new();
         for (index, variable) in variables.iter().enumerate() {
             let (inner, x) = (variable.inner(), point[index]);
-            let is_near = |end: &f64| (end - x).abs() < 3e-14 * x.abs().max(inner.width().min(1.0));
+            let is_near =
+                |end: &f64| (end - x).abs() < ON_BOUND * x.abs().max(inner.width().min(1.0));
             match [inner.lo(), inner.hi()].into_iter().find(is_near) {
                 _ if variable.is_integer() || inner.is_empty() || equalities.is_empty() => {}
                 Some(end) => sides[index] = Interval::point(end),
@@ -179,7 +192,7 @@ impl PointProver {
         let root = self.enclose_root(constraints, &sides, &rows, &columns)?;
         for (&variable, &side) in columns.iter().zip(&root) {
             sides[variable] = side;
-            let is_tiny = side.width() <= 1e-10 * side.mag().max(1.0);
+            let is_tiny = side.width() <= ROOT_WIDTH * side.mag().max(1.0);
             (is_tiny && side.is_subset(variables[variable].inner())).then_some(())?;
         }
         let value = self.check(constraints, &sides, &rows)?;
@@ -204,7 +217,10 @@ impl PointProver {
         self.work += (200 + rows.len().pow(2) * (30 + rows.len())) as u64;
         let longest = step.iter().fold(0.0, |longest: f64, step| longest.max(step.mag()));
         let around = |(x, step): (&Interval, &Interval)| {
-            let radius = 8.0 * step.mag() + 1e-3 * longest + 8.0 * f64::EPSILON * x.mag() + 1e-100;
+            let radius = 8.0 * step.mag()
+                + SHARED_RADIUS * longest
+                + 8.0 * f64::EPSILON * x.mag()
+                + LEAST_RADIUS;
             *x + Interval::new(-radius, radius)
         };
         let region: Vec<Interval> = centre.iter().zip(&step).map(around).collect();

@@ -5,6 +5,27 @@ mod qp;
 use crate::vector::{add_scaled, dot};
 use qp::{Qp, Window};
 
+/// A step that promises less is lost in rounding.
+const RELATIVE_GAIN: f64 = 1e-13;
+/// That gain near the value 0.
+const ABSOLUTE_GAIN: f64 = 1e-15;
+/// A violation of this many roundings counts as none.
+const FEASIBLE_NOISE: f64 = 1e3;
+/// The search ends if this many steps like the last would not reach the wanted value.
+const HOPELESS_STEPS: f64 = 1e3;
+/// The share of a refused step that is tried next.
+const BACKTRACK: f64 = 0.3;
+/// A smaller slope gives no scale for the first step.
+const LEAST_SLOPE: f64 = 1e-100;
+/// The rounding noise of a row whose terms are all 0.
+const LEAST_NOISE: f64 = 1e-25;
+/// Violations are measured in units of at least this, so that a root at 0 can be met.
+const LEAST_VIOLATION_UNIT: f64 = 1e-19;
+/// The least share of the model's curvature that an update keeps (Powell 1978).
+const DAMPING: f64 = 0.2;
+/// Below this, the update would divide by a number that underflows.
+const LEAST_CURVATURE: f64 = 1e-150;
+
 /// The sparse derivatives of the constraints, and last of the objective.
 #[derive(Clone, Debug)]
 pub(crate) struct Jacobian {
@@ -135,15 +156,16 @@ impl Sqp {
             };
             let (value, now) = (self.values[m], merit(&self.values));
             let promised = reach * (now - value) - dot(&self.gradient, &self.qp.step);
-            let converged = promised <= 1e-13 * value.abs() + 1e-15 && self.violation() <= 1e3;
-            if converged || (iteration > 3 && value - 1e3 * promised.abs() > wanted) {
+            let converged = promised <= RELATIVE_GAIN * value.abs() + ABSOLUTE_GAIN
+                && self.violation() <= FEASIBLE_NOISE;
+            if converged || (iteration > 3 && value - HOPELESS_STEPS * promised.abs() > wanted) {
                 break;
             }
             // Comparing with the last two points lets full steps follow a curved constraint.
             let reference = now.max(merit(&earlier));
             earlier.copy_from_slice(&self.values);
             from.copy_from_slice(x);
-            let lengths = std::iter::successors(Some(1.0), |length| Some(length * 0.3));
+            let lengths = std::iter::successors(Some(1.0), |length| Some(length * BACKTRACK));
             let length = lengths.take(12).find(|&length| {
                 self.advance(x, &from, length, ranges, f);
                 merit(&self.values) <= reference - 1e-4 * length * promised.max(0.0)
@@ -178,7 +200,7 @@ impl Sqp {
     /// Sets the Hessian so that a free step is about as long as the scales.
     fn restart(&mut self) {
         let slope: f64 = self.gradient.iter().zip(&self.scales).map(|(g, s)| (g * s).abs()).sum();
-        self.reset_factor(if slope > 1e-100 { slope.sqrt().recip() } else { 1.0 });
+        self.reset_factor(if slope > LEAST_SLOPE { slope.sqrt().recip() } else { 1.0 });
     }
 
     fn reset_factor(&mut self, size: f64) {
@@ -203,7 +225,7 @@ impl Sqp {
                     (self.values[k], self.jacobian.row(k).map(|(i, a)| (a * x[i]).abs()).sum())
                 }
             };
-            let noise = f64::EPSILON * (value.abs() + terms) + 1e-25;
+            let noise = f64::EPSILON * (value.abs() + terms) + LEAST_NOISE;
             *window = Window { lower: lower - value, upper: upper - value, noise };
         }
         self.qp.operations += 4 * self.jacobian.values.len() + 8 * ranges.len() + 300;
@@ -212,7 +234,9 @@ impl Sqp {
 
     /// The greatest violation, in units of rounding noise.
     fn violation(&self) -> f64 {
-        let each = |window: &Window| window.lower.max(-window.upper) / window.noise.max(1e-19);
+        let each = |window: &Window| {
+            window.lower.max(-window.upper) / window.noise.max(LEAST_VIOLATION_UNIT)
+        };
         self.windows.iter().map(each).fold(0.0, f64::max)
     }
 
@@ -282,13 +306,13 @@ impl Sqp {
         // The step s = length * direction has B s = -length * before.
         let expected = -length * length * dot(direction, before);
         let mut seen = length * dot(direction, &change);
-        if seen < 0.2 * expected {
-            let kept = 0.8 * expected / (expected - seen);
+        if seen < DAMPING * expected {
+            let kept = (1.0 - DAMPING) * expected / (expected - seen);
             change.iter_mut().for_each(|y| *y *= kept);
             add_scaled(&mut change, -(1.0 - kept) * length, before);
-            seen = 0.2 * expected;
+            seen = DAMPING * expected;
         }
-        if expected > 1e-150 && (seen * expected).is_finite() {
+        if expected > LEAST_CURVATURE && (seen * expected).is_finite() {
             for column in self.factor.chunks_mut(n) {
                 let old = -length * dot(column, before) / (seen * expected).sqrt();
                 add_scaled(column, length * (old - dot(column, &change) / seen), direction);

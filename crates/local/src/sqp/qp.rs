@@ -5,6 +5,10 @@ use crate::vector::{add_scaled, dot};
 
 /// Programs fail once this many multiplications are uncollected, so that callers stay responsive.
 const MAX_OPERATIONS: usize = 600_000_000;
+/// Keeps the weight of a row of zeros finite.
+const LEAST_LENGTH: f64 = 1e-150;
+/// A row depends on the active ones if no more of its squared length is left beside them.
+const DEPENDENT: f64 = 1e-26;
 
 /// One linear condition on the step. The first are the bounds, the rest the Jacobian's rows.
 #[derive(Clone, Copy, Debug, Default)]
@@ -66,7 +70,7 @@ impl Qp {
         let length = |row| jacobian.row(row).map(|(i, a)| (a * scales[i]).abs()).sum::<f64>();
         let lengths = scales.iter().copied().chain((0..windows.len() - n).map(length));
         self.weights.clear();
-        self.weights.extend(lengths.map(|length| 1.0 / length.max(1e-150)));
+        self.weights.extend(lengths.map(|length| 1.0 / length.max(LEAST_LENGTH)));
         self.operations += 3 * n * n;
         for _ in 0..10 + 3 * windows.len() {
             self.operations += jacobian.values.len() + 4 * windows.len();
@@ -126,7 +130,7 @@ impl Qp {
                 add_scaled(&mut self.dual_step[..k], -share, column);
             }
             let free = dot(&self.normal[count..], &self.normal[count..]);
-            let can_move = free > 1e-26 * dot(&self.normal, &self.normal);
+            let can_move = free > DEPENDENT * dot(&self.normal, &self.normal);
             let full = if can_move { gap / free } else { f64::INFINITY };
             let blocking = (0..count)
                 .filter(|&k| self.dual_step[k] > 0.0)

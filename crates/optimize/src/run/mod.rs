@@ -36,6 +36,10 @@ const LONGEST_SLICE: u64 = 60 * MILLISECOND;
 const STOCKTAKING: u64 = 300;
 /// Polishing gets this, and as much again as the work that closed the gap.
 const POLISH: u64 = 20 * MILLISECOND;
+/// If the gap is open although the blocks are this far within it, rounding keeps it open.
+const LEAST_CAUTION: f64 = 1e-3;
+/// Boxes are cut no finer than this share of the wanted width to separate their clusters.
+const FINEST_SHARE: f64 = 1e-6;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Phase {
@@ -136,7 +140,7 @@ impl Run {
                 self.polish();
                 self.solver.x_tol.map_or(Phase::Ended(Status::Optimal), Phase::Width)
             }
-            Phase::Gap if all_done && self.outer.is_some() && self.caution > 1e-3 => {
+            Phase::Gap if all_done && self.outer.is_some() && self.caution > LEAST_CAUTION => {
                 self.caution /= 4.0;
                 Phase::Gap
             }
@@ -188,7 +192,7 @@ impl Run {
             }
             may_shrink |= clusters.iter().flatten().any(|one| too_wide(&used, &one.region));
         }
-        match may_shrink && self.solver.polish && width > wanted * 1e-6 {
+        match may_shrink && self.solver.polish && width > wanted * FINEST_SHARE {
             true => Phase::Width(width / 4.0),
             false => Phase::Ended(Status::Optimal),
         }

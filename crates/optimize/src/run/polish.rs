@@ -14,6 +14,8 @@ const MAX_BOXES: usize = 4000;
 const NARROW: f64 = 1e-4;
 /// In more variables, a failed proof on a wider cluster costs more than all the polishing.
 const MAX_LAST_TRY: usize = 12;
+/// The width that polishing aims at, for a domain of width 1 or more.
+const POLISHED_WIDTH: f64 = 1e-9;
 
 impl Block {
     /// Cuts the remaining boxes until each is verified, dropped or tiny, or `work` is spent.
@@ -24,7 +26,7 @@ impl Block {
         }
         let task = self.search.task();
         let scale = task.problem().outer_box().width().min(1.0);
-        let goal = Goal::narrow(1e-9 * scale);
+        let goal = Goal::narrow(POLISHED_WIDTH * scale);
         let mut slice = 30 * (task.value_work() + task.gradient_work());
         let mut prover = None;
         let start = self.search.counts();

@@ -14,6 +14,8 @@ use std::time::{Duration, Instant};
 /// The search ends this much early for each variable and each block: the time to report on it.
 const PER_VARIABLE: Duration = Duration::from_nanos(200);
 const PER_BLOCK: Duration = Duration::from_nanos(800);
+/// The share of the tolerance that the blocks get at first. The rest is for rounding.
+const FIRST_CAUTION: f64 = 0.9;
 
 impl Run {
     /// Sets up a solve of `problem`. `plan` rewrites it, within some bytes, and chooses the algorithm.
@@ -39,7 +41,7 @@ impl Run {
             is_set_up: true,
             phase: Phase::Gap,
             share: f64::INFINITY,
-            caution: 0.9,
+            caution: FIRST_CAUTION,
             slice: if solver.trace { FIRST_TRACED_SLICE } else { FIRST_SLICE },
             turn: 0,
             solver,

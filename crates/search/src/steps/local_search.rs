@@ -6,6 +6,11 @@ use infimum_expr::Evaluator;
 use infimum_interval::{Interval, lanes_of};
 use infimum_local::Lbfgs;
 
+/// A smaller gain is the same local minimum found again.
+const RELATIVE_GAIN: f64 = 1e-9;
+/// That gain near the value 0.
+const ABSOLUTE_GAIN: f64 = 1e-14;
+
 /// Descends from each new best point, and from the centres of boxes within a share of the work.
 ///
 /// It only proposes points. Interval arithmetic then proves a bound at them.
@@ -103,7 +108,7 @@ fn evaluation_work(task: &Task) -> u64 {
 }
 
 fn is_clearly_below(value: f64, other: f64) -> bool {
-    value + 1e-9 * value.abs() + 1e-14 < other
+    value + RELATIVE_GAIN * value.abs() + ABSOLUTE_GAIN < other
 }
 
 /// The member of `side` with the fewest binary digits.

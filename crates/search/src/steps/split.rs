@@ -3,6 +3,11 @@
 use crate::{Boxes, Context, Step, Task};
 use infimum_interval::{Batch, Enclosure, LANES, Lanes, Mask, Regularity, lanes_of};
 
+/// Smears below this have underflowed, and say nothing of which side matters.
+const LEAST_SMEAR: f64 = 1e-300;
+/// A box of which the steps left at most this share goes through them again before it is cut.
+const CONTRACTED_VOLUME: f64 = 0.1;
+
 /// How the variable to cut is chosen. An unbounded side always goes first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -95,7 +100,7 @@ impl Choice {
                     let greatest;
                     (greatest, chosen) = self.greatest(boxes, narrow_enough, smear);
                     let useless =
-                        |&lane: &usize| !(1e-300..f64::INFINITY).contains(&greatest[lane]);
+                        |&lane: &usize| !(LEAST_SMEAR..f64::INFINITY).contains(&greatest[lane]);
                     lanes_of(trusted).filter(useless).for_each(|lane| trusted &= !(1 << lane));
                 }
                 if open & !trusted != 0 {
@@ -140,7 +145,7 @@ impl Step for Choice {
                 new.hi() - new.lo() < 0.5 * (old.hi() - old.lo())
             };
             match variable {
-                Some(variable) if !shrank(variable) && volume[lane] > 0.1 => {
+                Some(variable) if !shrank(variable) && volume[lane] > CONTRACTED_VOLUME => {
                     boxes.cut_along(lane, variable)
                 }
                 None if !self.used.iter().any(|&(variable, _)| shrank(variable)) => {

@@ -17,6 +17,14 @@ const BUDGET: usize = 12_000_000;
 pub(crate) const HESSIAN_BUDGET: usize = 1_000_000;
 /// How often a box that is too wide for a proof may be cut.
 const CUTS: usize = 48;
+/// The share of its width by which a trial box grows (ε-inflation, Rump 1998).
+const FIRST_INFLATION: f64 = 0.05;
+/// What each round without progress adds to that share.
+const MORE_INFLATION: f64 = 0.2;
+/// An image this narrow for its size is mostly rounding.
+const NOISE_WIDTH: f64 = 1e-9;
+/// Halving a narrower box does not help Newton's method.
+const LEAST_CUT_WIDTH: f64 = 1e-7;
 
 /// What is proved about the local minimizers in a box.
 #[derive(Clone, Debug, PartialEq)]
@@ -128,7 +136,7 @@ fn attempt(stepper: &mut Stepper<Interval>, mut candidates: Vec<Interval>) -> At
     let mut guess: Vec<Interval> = candidates.iter().map(Interval::centre).collect();
     let (mut trial, mut stalls) = (candidates.clone(), 0);
     for _ in 0..16 {
-        let share = 0.05 + 0.2 * f64::from(stalls);
+        let share = FIRST_INFLATION + MORE_INFLATION * f64::from(stalls);
         trial = stepper.fit(&trial.iter().map(|&side| inflate(side, share)).collect::<Vec<_>>());
         let Some(image) = stepper.step(&trial, &mut guess) else { return Attempt::Empty };
         if image.strength == Strength::Proved {
@@ -145,7 +153,8 @@ fn attempt(stepper: &mut Stepper<Interval>, mut candidates: Vec<Interval>) -> At
         }
         candidates = rest;
         // An image that rounding errors dominate cannot shrink, so the trial must grow to hold it.
-        let is_noise = |side: Interval| stalls > 2 || side.width() < 1e-9 * side.mag().max(1.0);
+        let is_noise =
+            |side: Interval| stalls > 2 || side.width() < NOISE_WIDTH * side.mag().max(1.0);
         let grow = |(&side, image): (&Interval, Interval)| match is_noise(image) {
             true => side.hull(image),
             false => side,
@@ -160,7 +169,7 @@ fn halves(region: &[Interval]) -> Option<[Vec<Interval>; 2]> {
     let widest =
         (0..region.len()).max_by(|&a, &b| region[a].width().total_cmp(&region[b].width()))?;
     let side = region[widest];
-    let cut = side.cut_point().filter(|_| side.width() > 1e-7 * side.mag().max(1.0))?;
+    let cut = side.cut_point().filter(|_| side.width() > LEAST_CUT_WIDTH * side.mag().max(1.0))?;
     Some(side.split_at(cut).map(|half| {
         let mut part = region.to_vec();
         part[widest] = half;

@@ -5,6 +5,11 @@ mod product;
 use infimum_interval::{Enclosure, Interval};
 use nalgebra::{DMatrix, Scalar};
 
+/// Several hundred roundings.
+const ROUNDING_MARGIN: f64 = 1e-13;
+/// Gives the point 0 an interior.
+const LEAST_MARGIN: f64 = 1e-100;
+
 /// One interval of any precision: [`Interval`], or `MpInterval` with the feature `mpfr`.
 pub trait RealInterval: Enclosure + Scalar {
     /// A binary64 interval that contains this one.
@@ -96,6 +101,6 @@ pub(crate) fn has_shrunk<E: RealInterval>(before: &[E], after: &[E], bits: f64) 
 
 /// `side` with a margin of `share` times its width, and of several hundred roundings.
 pub(crate) fn inflate(side: Interval, share: f64) -> Interval {
-    let margin = share * (side.hi() - side.lo()) + 1e-13 * side.mag() + 1e-100;
+    let margin = share * (side.hi() - side.lo()) + ROUNDING_MARGIN * side.mag() + LEAST_MARGIN;
     Interval::new(side.lo() - margin, side.hi() + margin).hull(side)
 }

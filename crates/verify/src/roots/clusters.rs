@@ -6,6 +6,10 @@ use infimum_interval::{Interval, IntervalBox};
 const CROWD: usize = 48;
 /// How many of the latest clusters a new box is compared with. The search is depth-first.
 const RECENT: usize = 32;
+/// On a side this narrow for its size, a difference of logarithms would lose its digits.
+const NARROW: f64 = 1e-6;
+/// Clusters that are further apart are reported apart, whatever their size.
+const GREATEST_GAP: f64 = 1e-4;
 
 /// Like `x` near 0 and like a logarithm far out, so that unbounded sides have a size too.
 fn warp(x: f64) -> f64 {
@@ -13,7 +17,7 @@ fn warp(x: f64) -> f64 {
 }
 
 pub(super) fn warped_width(side: Interval) -> f64 {
-    match side.width() < 1e-6 * side.mag() {
+    match side.width() < NARROW * side.mag() {
         true => side.width() / (1.0 + side.mag()),
         false => warp(side.hi()) - warp(side.lo()),
     }
@@ -33,7 +37,7 @@ fn distance(a: &[Interval], b: &[Interval]) -> f64 {
 
 /// Contraction leaves small gaps between the boxes around one multiple root.
 pub(super) fn are_close(a: &[Interval], b: &[Interval]) -> bool {
-    distance(a, b) <= f64::min(size(a).max(size(b)), 1e-4)
+    distance(a, b) <= f64::min(size(a).max(size(b)), GREATEST_GAP)
 }
 
 struct Cluster {

@@ -8,6 +8,8 @@ use std::collections::BTreeMap;
 
 /// The most terms that the search for shorter sums may look at.
 const EFFORT: usize = 2_000_000;
+/// Ratios of coefficients that agree to this are taken to be equal. It only picks a multiplier.
+const SAME_RATIO: f64 = 1e-13;
 
 /// A [`Sum`] whose terms can be looked up. The weights and the constant are exact constants of a graph.
 #[derive(Clone, Debug)]
@@ -124,7 +126,7 @@ impl Form {
         };
         let mut ratios: Vec<(f64, NodeId)> = other.terms.iter().filter_map(ratio).collect();
         ratios.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let equal = ratios.chunk_by(|a, b| (a.0 - b.0).abs() <= 1e-13 * a.0.abs());
+        let equal = ratios.chunk_by(|a, b| (a.0 - b.0).abs() <= SAME_RATIO * a.0.abs());
         let run = equal.max_by_key(|run| run.len())?;
         let saved = (run.len() + ratios.len()).checked_sub(other.terms.len())?;
         (saved > 0).then_some((saved, run[0].1))

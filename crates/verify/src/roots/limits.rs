@@ -3,6 +3,11 @@
 use infimum_expr::{Stop, Stopped};
 use infimum_interval::Interval;
 
+/// The default width at which a box is left undecided.
+const RELATIVE_WIDTH: f64 = 1e-9;
+/// Near 0, that width is relative to this.
+const LEAST_MAGNITUDE: f64 = 1e-6;
+
 /// Why a search ended before it had examined the whole domain.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -68,6 +73,7 @@ pub(super) struct Tolerance(pub Option<f64>);
 impl Tolerance {
     pub fn is_met(self, side: Interval) -> bool {
         let (width, magnitude) = (side.hi() - side.lo(), side.mag().min(f64::MAX));
-        width <= self.0.unwrap_or(1e-9 * magnitude.max(1e-6)) || side.cut_point().is_none()
+        width <= self.0.unwrap_or(RELATIVE_WIDTH * magnitude.max(LEAST_MAGNITUDE))
+            || side.cut_point().is_none()
     }
 }

@@ -13,6 +13,8 @@ use infimum_interval::{
 const KEEP: Lanes = Lanes::splat(0.9);
 /// The most passes up and down the network. Slow convergence is better left to Newton's method.
 const SWEEPS: usize = 60;
+/// An end that moves by less than this share of its size has not moved.
+const ROUNDING_MOVE: f64 = 1e-12;
 
 /// A set of rules that is taken in order.
 #[derive(Clone)]
@@ -215,7 +217,7 @@ impl Propagation {
         let width = before.width();
         let near = before.lo().abs().fast_min(before.hi().abs()).fast_min(Lanes::splat(1e300));
         let scale = width.simd_lt(Lanes::splat(f64::INFINITY)).select(width, near);
-        let enough = scale.mul_add(Lanes::ONE - KEEP, near * Lanes::splat(1e-12));
+        let enough = scale.mul_add(Lanes::ONE - KEEP, near * Lanes::splat(ROUNDING_MOVE));
         moved.simd_gt(enough).to_bitmask() as Mask & self.alive != 0
     }
 }
