@@ -1,7 +1,6 @@
 //! A dense BFGS model of the Hessian, and Powell's dog-leg step on it.
 
 use crate::vector::{add_scaled, dot, max_norm, multiply, norm};
-use nalgebra::{DMatrix, DVectorViewMut};
 
 /// The share of its curvature that the model keeps along a concave direction.
 const SOFTENING: f64 = 0.2;
@@ -13,6 +12,7 @@ pub(crate) struct Model {
     /// Positive definite, row by row. Meaningless while `updates` is 0.
     hessian: Vec<f64>,
     updates: usize,
+    factor: Vec<f64>,
     downhill: Vec<f64>,
     product: Vec<f64>,
 }
@@ -20,7 +20,13 @@ pub(crate) struct Model {
 impl Model {
     pub fn new(n: usize) -> Self {
         let (matrix, vector) = (vec![0.0; n * n], vec![0.0; n]);
-        Self { hessian: matrix.clone(), updates: 0, downhill: vector.clone(), product: vector }
+        Self {
+            hessian: matrix.clone(),
+            updates: 0,
+            factor: matrix,
+            downhill: vector.clone(),
+            product: vector,
+        }
     }
 
     pub fn clear(&mut self) {
@@ -122,13 +128,22 @@ impl Model {
     }
 
     /// Divides `v` by the free block of the Hessian, by Cholesky's method. False if that fails.
-    fn solve(&self, free: &[bool], v: &mut [f64]) -> bool {
-        let n = v.len();
-        let entry = |i: usize, j: usize| {
-            if free[i] && free[j] { self.hessian[i * n + j] } else { f64::from(i == j) }
-        };
-        let Some(factor) = DMatrix::from_fn(n, n, entry).cholesky() else { return false };
-        factor.solve_mut(&mut DVectorViewMut::from_slice(v, n));
+    fn solve(&mut self, free: &[bool], v: &mut [f64]) -> bool {
+        let (n, factor) = (v.len(), &mut self.factor);
+        for i in 0..n {
+            for j in 0..=i {
+                let entry =
+                    if free[i] && free[j] { self.hessian[i * n + j] } else { f64::from(i == j) };
+                let rest = entry - dot(&factor[i * n..][..j], &factor[j * n..][..j]);
+                factor[i * n + j] = if i == j { rest.sqrt() } else { rest / factor[j * n + j] };
+            }
+            v[i] = (v[i] - dot(&factor[i * n..][..i], &v[..i])) / factor[i * n + i];
+        }
+        for i in (0..n).rev() {
+            let solved = v[i] / factor[i * n + i];
+            v[i] = solved;
+            add_scaled(&mut v[..i], -solved, &factor[i * n..][..i]);
+        }
         norm(v).is_finite()
     }
 }
