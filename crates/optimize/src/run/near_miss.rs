@@ -1,6 +1,6 @@
 //! Whether an infeasible problem misses feasibility by rounding errors alone.
 
-use crate::{Limit, Solver, Status};
+use crate::{Limit, Minimizer, Solver, Status};
 use infimum_autodiff::gradient;
 use infimum_expr::analysis::Sum;
 use infimum_expr::{Graph, NodeId, Problem, Relation, Sense};
@@ -11,6 +11,8 @@ use std::time::Duration;
 const FEW_ROUNDINGS: f64 = 8.0 * f64::EPSILON;
 /// Far enough out, rounding hides anything. So it counts only up to this share of the constant, or 1.
 const MOST: f64 = 1e-9;
+/// A box beyond this may be undecided only because binary64 is coarse there.
+const FAR_OUT: f64 = MOST / FEW_ROUNDINGS;
 /// The second search gets twice the boxes of the first, and this many more.
 const SPARE_BOXES: u64 = 20_000;
 
@@ -22,11 +24,12 @@ impl Solver {
         let mut solver = self.clone().polish(false).trace(false).max_boxes(2 * boxes + SPARE_BOXES);
         (solver.x_tol, solver.explains) = (None, false);
         solver.time_limit = self.time_limit.map(|limit| limit.saturating_sub(elapsed));
-        solver.solve(&relaxed).is_ok_and(|solution| {
-            matches!(
-                solution.status,
-                Status::Optimal | Status::Limit(Limit::Feasibility | Limit::Precision)
-            )
+        let is_near = |one: &Minimizer| one.region.iter().all(|side| side.mig() < FAR_OUT);
+        solver.solve(&relaxed).is_ok_and(|solution| match solution.status {
+            Status::Limit(Limit::Feasibility | Limit::Precision) => {
+                solution.minimizers.iter().any(is_near)
+            }
+            status => status == Status::Optimal,
         })
     }
 }
