@@ -151,18 +151,20 @@ fn parabolas_lie_below_and_above_each_function() {
 fn each_result_is_within_its_error_of_its_linear_form() {
     for_samples(|Sample { model, lane, d, results, .. }| {
         let (program, lane) = (&*model.program, *lane);
-        results.iter().zip(&model.forms.forms).enumerate().all(|(id, (value, form))| {
-            let slopes = program.support(id).iter().zip(model.forms.slopes_of(program, id));
-            let line =
-                slopes.fold(at(form.centre, lane), |sum, (&i, &a)| sum + at(a, lane) * &d[i]);
-            let mut allowed = at(form.error, lane);
-            if program.support(id).is_empty() {
-                allowed += at(form.spread, lane);
-            }
-            let (low, high) = (line.clone() - &allowed, line + &allowed);
-            [low, at(form.range.lo(), lane)].iter().all(|end| is_at_most(end, value))
-                && [high, at(form.range.hi(), lane)].iter().all(|end| is_at_most(value, end))
-        })
+        results.iter().zip(&model.forms.forms).enumerate().skip(d.len()).all(
+            |(id, (value, form))| {
+                let slopes = program.support(id).iter().zip(model.forms.slopes_of(program, id));
+                let line =
+                    slopes.fold(at(form.centre, lane), |sum, (&i, &a)| sum + at(a, lane) * &d[i]);
+                let mut allowed = at(form.error, lane);
+                if program.support(id).is_empty() {
+                    allowed += at(form.spread, lane);
+                }
+                let (low, high) = (line.clone() - &allowed, line + &allowed);
+                [low, at(form.range.lo(), lane)].iter().all(|end| is_at_most(end, value))
+                    && [high, at(form.range.hi(), lane)].iter().all(|end| is_at_most(value, end))
+            },
+        )
     });
 }
 

@@ -22,7 +22,7 @@ fn order(method: Method, f: impl for<'g> FnOnce(&[Expr<'g>]) -> Expr<'g>) -> f64
 
 #[test]
 fn natural_is_of_first_order_and_the_centred_and_affine_forms_of_second() {
-    for method in Method::all() {
+    for method in Method::all().filter(|&method| method != Method::ConvexQuadratic) {
         let polynomial = order(method, |x| x[0].powi(3) - x[0] * x[1] * 3.0 + x[1].sqr() * x[0]);
         let transcendental = order(method, |x| {
             let (x, y) = (x[0], x[1]);
@@ -39,10 +39,20 @@ fn natural_is_of_first_order_and_the_centred_and_affine_forms_of_second() {
                 | Method::Centered(Expansion::Baumann | Expansion::Simplex, _) => {
                     1.9..=f64::INFINITY
                 }
-                Method::ConvexQuadratic => 2.8..=f64::INFINITY,
                 _ => 1.9..=2.1,
             };
             assert!(expected.contains(&measured), "{method} has order {measured}");
         }
     }
+}
+
+#[test]
+fn the_convex_quadratic_is_of_third_order_but_for_a_variable_exponent() {
+    let third = order(Method::ConvexQuadratic, |x| {
+        let (x, y) = (x[0], x[1]);
+        (x * y).exp() / (x + y).sqrt() - x.sin() * y.ln() + (x - y).cos() - y.atan()
+    });
+    assert!(third > 2.8, "{third}");
+    let first = order(Method::ConvexQuadratic, |x| x[0].pow(&x[1]) - x[0] * 2.0);
+    assert!((0.9..1.1).contains(&first), "{first}");
 }

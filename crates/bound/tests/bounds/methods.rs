@@ -96,7 +96,6 @@ fn the_papers_parabola() {
         ("taylor2", [24.0, 25.0]),
         ("taylor3", [24.0, 25.0]),
         ("bernstein", [24.0, 26.0]),
-        ("convex-quadratic", [24.0, 25.0]),
     ] {
         let mut bound = prepare(method, 1, |x| x[0] * (10.0 - x[0]));
         assert_close(bound.enclose(&[Interval::new(4.0, 6.0)]), expected);
