@@ -60,11 +60,7 @@ pub trait Affine: Number {
 /// Implements [`Number`] by [`Affine`], and the operators on values and on references.
 macro_rules! impl_number {
     ([$($generics:tt)*] $type:ty) => {
-        infimum_interval::impl_operators!([$($generics)*] $type);
-        $crate::affine::impl_number!(@borrowed [$($generics)*] $type, Add, add);
-        $crate::affine::impl_number!(@borrowed [$($generics)*] $type, Sub, sub);
-        $crate::affine::impl_number!(@borrowed [$($generics)*] $type, Mul, mul);
-        $crate::affine::impl_number!(@borrowed [$($generics)*] $type, Div, div);
+        infimum_interval::impl_arithmetic!([$($generics)*] $type);
 
         impl<$($generics)*> Number for $type {
             fn constant(value: Interval) -> Self {
@@ -81,28 +77,6 @@ macro_rules! impl_number {
                 let mut result = Self::zero();
                 result.assign_binary(op, self, rhs);
                 result
-            }
-        }
-    };
-    (@borrowed [$($generics:tt)*] $type:ty, $op:ident, $method:ident) => {
-        impl<$($generics)*> std::ops::$op for &$type {
-            type Output = $type;
-            fn $method(self, rhs: Self) -> $type {
-                self.binary(Binary::$op, rhs)
-            }
-        }
-
-        impl<$($generics)*> std::ops::$op<f64> for &$type {
-            type Output = $type;
-            fn $method(self, rhs: f64) -> $type {
-                self.binary(Binary::$op, &Number::exact(rhs))
-            }
-        }
-
-        impl<$($generics)*> std::ops::$op<&$type> for f64 {
-            type Output = $type;
-            fn $method(self, rhs: &$type) -> $type {
-                <$type>::exact(self).binary(Binary::$op, rhs)
             }
         }
     };

@@ -27,7 +27,7 @@ impl<A: Affine> FormEvaluator<A> {
     ///
     /// Panics unless there is one side for each variable.
     pub fn run(&mut self, x: &[A::Span]) {
-        assert_eq!(x.len(), self.tape.variables(), "one side is needed for each variable");
+        infimum_interval::assert_sides(x.len(), self.tape.variables());
         for (input, (slot, &side)) in self.slots.iter_mut().zip(x).enumerate() {
             slot.assign_variable(input, side);
         }

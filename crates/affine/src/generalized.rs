@@ -5,6 +5,7 @@ use crate::affine::impl_number;
 use crate::approximation::Approximation;
 use crate::real::center_and_radius;
 use infimum_interval::{Binary, Enclosure, Interval, Number, Unary};
+use std::fmt;
 
 /// Hansen's (1975) generalized interval: `z₀ + Σ zᵢ εᵢ` over the inputs, with every `z` an interval.
 #[derive(Clone, Debug)]
@@ -67,6 +68,18 @@ impl Generalized {
             x * (b.offset + symmetric(others)) + y * a.offset
         });
         self.offset = offset;
+    }
+}
+
+/// Prints `[1, 2] + [3, 4] ε0`.
+impl fmt::Display for Generalized {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.offset.fmt(f)?;
+        self.terms.iter().try_for_each(|(input, factor)| {
+            f.write_str(" + ")?;
+            factor.fmt(f)?;
+            write!(f, " ε{input}")
+        })
     }
 }
 

@@ -45,6 +45,7 @@
 
 mod affine;
 mod approximation;
+mod display;
 mod evaluator;
 mod form;
 mod generalized;

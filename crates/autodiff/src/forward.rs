@@ -2,6 +2,7 @@
 
 use crate::{binary_partials, unary_derivative};
 use infimum_interval::{Binary, Interval, Number, Unary};
+use std::fmt;
 
 /// A value with its sparse gradient. `Dual<Dual<N>>` carries the Hessian too.
 #[derive(Clone, Debug, PartialEq)]
@@ -11,7 +12,7 @@ pub struct Dual<N> {
     partials: Vec<(usize, N)>,
 }
 
-infimum_interval::impl_operators!([N: Number] Dual<N>);
+infimum_interval::impl_arithmetic!([N: Number] Dual<N>);
 
 impl<N: Number> Dual<N> {
     /// The variable with this index, at `value`.
@@ -44,6 +45,18 @@ impl<N: Number> Dual<N> {
 
     fn scaled(&self, factor: &N) -> impl Iterator<Item = (usize, N)> {
         self.partials.iter().map(|(index, partial)| (*index, partial.binary(Binary::Mul, factor)))
+    }
+}
+
+/// Prints `6 + 3 dx0 + 2 dx1`: the value, and each derivative that is not known to be zero.
+impl<N: fmt::Display> fmt::Display for Dual<N> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.value.fmt(f)?;
+        self.partials.iter().try_for_each(|(index, partial)| {
+            f.write_str(" + ")?;
+            partial.fmt(f)?;
+            write!(f, " dx{index}")
+        })
     }
 }
 

@@ -20,7 +20,7 @@ pub struct Slope<N> {
     slopes: Vec<(usize, N)>,
 }
 
-infimum_interval::impl_operators!([N: Number] Slope<N>);
+infimum_interval::impl_arithmetic!([N: Number] Slope<N>);
 
 impl<N: Number> Slope<N> {
     /// The variable with this index, which is `center` at the centre and ranges over `value`.

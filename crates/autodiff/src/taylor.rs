@@ -27,7 +27,7 @@ pub struct Taylor<N> {
     parts: Option<Vec<Part<N>>>,
 }
 
-infimum_interval::impl_operators!([N: Number] Taylor<N>);
+infimum_interval::impl_arithmetic!([N: Number] Taylor<N>);
 
 impl<N: Number> Taylor<N> {
     /// The variable with this index at `value`, expanded up to degree `order`. A result has the

@@ -43,6 +43,10 @@ mod methods;
 mod oracle;
 mod space;
 
+// So that a project needs no other dependency to name the types of this interface.
+pub use infimum_expr as expr;
+pub use infimum_expr::interval;
+
 pub use error::Error;
 pub use explorer::{Builder, Explorer, Run};
 pub use findings::{Candidate, Findings, Progress, Stop};

@@ -46,7 +46,7 @@ impl Elimination {
         gaps: &mut [Interval],
         second: bool,
     ) -> bool {
-        assert_eq!(x.len(), gaps.len(), "one gap is needed for each side");
+        assert!(x.len() == gaps.len(), "{} gaps were given for {} sides", gaps.len(), x.len());
         gaps.fill(Interval::EMPTY);
         let natural = self.expansion.natural(x);
         if natural.is_empty() || natural.lo() > level || x.iter().any(|side| side.is_empty()) {

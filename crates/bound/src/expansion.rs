@@ -48,6 +48,7 @@ impl Quadratic {
     }
 
     pub fn natural(&mut self, x: &[Interval]) -> Interval {
+        infimum_interval::assert_sides(x.len(), self.values.tape().variables());
         self.values.inputs_mut().copy_from_slice(x);
         self.values.compute(0..1);
         *self.values.output(0)

@@ -8,7 +8,9 @@ use crate::polynomial::{Bernstein, taylor_fits, taylor_form};
 use crate::quadratic::{ConvexQuadratic, TwoSided};
 use infimum_autodiff::{Derivatives, Dual, Slope};
 use infimum_expr::{Evaluator, Graph, NodeId, Tape};
-use infimum_interval::{Batch, Enclosure, Interval, Mask, Number, Regularity, lanes_of};
+use infimum_interval::{
+    Batch, Enclosure, Interval, Mask, Number, Regularity, assert_sides, lanes_of,
+};
 
 /// One [`Method`] applied to one formula, with storage that is reused from box to box.
 ///
@@ -64,12 +66,6 @@ fn affordable(method: Method, occurring: usize, tape: &Tape, with_gradient: &Tap
     }
 }
 
-#[track_caller]
-fn assert_sides(sides: usize, tape: &Tape) {
-    let variables = tape.variables();
-    assert!(sides == variables, "the box has {sides} sides, for {variables} variables");
-}
-
 impl Inclusion {
     /// Prepares `method` for `f`, a formula of the first `variables` variables.
     ///
@@ -118,7 +114,7 @@ impl Inclusion {
     /// This is the method's own result, which may be wider than the natural extension. Where that
     /// result does not exist or is not bounded, it is that of a simpler method.
     pub fn enclose(&mut self, x: &[Interval]) -> Interval {
-        assert_sides(x.len(), &self.tape);
+        assert_sides(x.len(), self.tape.variables());
         let (used, range) = match self.own(x).filter(|range| range.is_bounded()) {
             Some(range) => (self.method, range),
             None => self.fall_back(x),
@@ -186,7 +182,7 @@ impl Inclusion {
     /// `natural`, `mean-value`, `baumann`, `af1`, `af2`, `qf`, `hybrid-af2` and `convex-quadratic`
     /// do all lanes at once, and the rest one after another.
     pub fn enclose_batch(&mut self, x: &[Batch], lanes: Mask) -> Batch {
-        assert_sides(x.len(), &self.tape);
+        assert_sides(x.len(), self.tape.variables());
         match &mut self.batch {
             BatchEngine::FirstOrder(values) => {
                 let natural = values.natural(x);
@@ -233,6 +229,8 @@ impl Inclusion {
     ///
     /// Returns false, with all reals in `gradient`, unless `f` is proved Lipschitz around `x`.
     pub fn enclose_gradient(&mut self, x: &[Interval], gradient: &mut [Interval]) -> bool {
+        assert_sides(x.len(), self.tape.variables());
+        assert_sides(gradient.len(), self.tape.variables());
         self.scalar.natural(x);
         let lipschitz = self.scalar.lanes_with(Regularity::Lipschitz) != 0;
         match lipschitz {

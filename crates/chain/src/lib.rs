@@ -38,6 +38,7 @@ mod tree;
 
 // So that a project needs no other dependency to name the types of this interface.
 pub use infimum_search as search;
+pub use infimum_search::{expr, interval};
 
 pub use chain::Snapshot;
 pub use cover::Cover;

@@ -34,6 +34,7 @@ mod workspace;
 
 // So that a project needs no other dependency to name the types of this interface.
 pub use infimum_search as search;
+pub use infimum_search::{expr, interval};
 
 pub use algorithm::algorithm;
 pub use feasible::task;

@@ -41,7 +41,9 @@ impl<N: Number> Evaluator<N> {
     }
 
     /// Computes every output. Panics unless there is one input for each variable.
+    #[track_caller]
     pub fn run(&mut self, inputs: &[N]) {
+        infimum_interval::assert_sides(inputs.len(), self.tape.variables());
         self.inputs_mut().clone_from_slice(inputs);
         self.compute(0..self.tape.outputs().len());
     }

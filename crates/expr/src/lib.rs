@@ -33,11 +33,12 @@ mod trace;
 
 // So that a project needs no other dependency to name the types of this interface.
 pub use infimum_interval as interval;
+pub use num_rational::BigRational;
 
 pub use constant::Constant;
 pub use evaluator::Evaluator;
 pub use graph::{Graph, Node, NodeId};
-pub use problem::{Constraint, Problem, ProblemError, Relation, Sense, Variable};
+pub use problem::{Condition, Constraint, Problem, ProblemError, Relation, Sense, Variable};
 pub use stop::{Stop, Stopped};
 pub use tape::{Instruction, Slot, Tape};
 pub use trace::{Expr, Tracer};

@@ -26,7 +26,7 @@ pub enum Stopped {
     Time,
     /// The flag was set.
     #[error("the run was interrupted")]
-    Cancelled,
+    Interrupted,
     /// Going on would take too much memory.
     #[error("the memory limit was reached")]
     Memory,
@@ -84,7 +84,7 @@ impl Stop {
     #[inline]
     pub fn due(&self) -> Option<Stopped> {
         if self.cancel.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
-            return Some(Stopped::Cancelled);
+            return Some(Stopped::Interrupted);
         }
         self.deadline.filter(|&end| Instant::now() >= end).map(|_| Stopped::Time)
     }

@@ -31,7 +31,7 @@ struct Forms {
     written: NodeId,
 }
 
-infimum_interval::impl_operators!(['g] Expr<'g>);
+infimum_interval::impl_arithmetic!(['g] Expr<'g>);
 
 impl Graph {
     /// Runs `body` with a tracer that adds nodes to this graph.
@@ -119,6 +119,15 @@ impl Tracer {
 impl Number for Expr<'_> {
     fn constant(value: Interval) -> Self {
         Self(Term::Loose(value, true))
+    }
+
+    /// The logarithm of the base stays a formula, so that it can be had to any precision.
+    fn log(&self, base: f64) -> Self {
+        let base = match self.0 {
+            Term::Node(tracer, _) => tracer.build(|graph| graph.float(base)),
+            Term::Loose(..) => Self::exact(base),
+        };
+        self.ln() / base.ln()
     }
 
     fn unary(&self, op: Unary) -> Self {

@@ -49,8 +49,10 @@ pub use infimum_search as search;
 pub use infimum_verify as verify;
 
 pub use infimum_expr::{Expr, Problem};
-pub use infimum_interval::{Interval, Number};
+pub use infimum_interval::{Arithmetic, Interval, IntervalBox, Number};
+pub use infimum_model::read_file;
 pub use infimum_optimize::{Solution, SolveError, Solver, Status};
+pub use infimum_verify::{RootFinder, Roots};
 
 use std::ops::RangeInclusive;
 
@@ -61,14 +63,21 @@ pub fn minimize(
     domain: impl IntoIterator<Item = RangeInclusive<f64>>,
     formula: impl for<'g> FnOnce(&[Expr<'g>]) -> Expr<'g>,
 ) -> Result<Solution, SolveError> {
-    let side = |range: RangeInclusive<f64>| Interval::new(*range.start(), *range.end());
-    let domain: Vec<Interval> = domain.into_iter().map(side).collect();
-    Solver::new().solve(&Problem::minimize(&domain, formula)?)
+    Solver::new().solve(&Problem::minimize(Vec::from_iter(domain), formula)?)
+}
+
+/// Maximizes `formula` over a box with the default [`Solver`], as [`minimize`] minimizes it.
+pub fn maximize(
+    domain: impl IntoIterator<Item = RangeInclusive<f64>>,
+    formula: impl for<'g> FnOnce(&[Expr<'g>]) -> Expr<'g>,
+) -> Result<Solution, SolveError> {
+    Solver::new().solve(&Problem::maximize(Vec::from_iter(domain), formula)?)
 }
 
 /// Runs the Rust examples of the manual.
 #[cfg(doctest)]
 #[doc = include_str!("../../../README.md")]
 #[doc = include_str!("../../../docs/tutorial.md")]
+#[doc = include_str!("../../../docs/rust.md")]
 #[doc = include_str!("../../../docs/architecture.md")]
 struct Manual;

@@ -1,6 +1,7 @@
 //! Boxes: one interval for each variable.
 
 use crate::Interval;
+use std::fmt;
 use std::ops::{Deref, DerefMut};
 
 /// A product of intervals. It dereferences to a slice of its sides.
@@ -8,6 +9,17 @@ use std::ops::{Deref, DerefMut};
 /// A method that takes another box panics unless that has as many sides.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct IntervalBox(Vec<Interval>);
+
+/// Panics, with a message that names both numbers, unless a box or a point has one side for each
+/// variable.
+#[inline]
+#[track_caller]
+pub fn assert_sides(sides: usize, variables: usize) {
+    assert!(
+        sides == variables,
+        "{sides} sides or coordinates were given for {variables} variables"
+    );
+}
 
 impl IntervalBox {
     /// The box that holds only `point`.
@@ -98,5 +110,89 @@ impl From<&[Interval]> for IntervalBox {
 impl FromIterator<Interval> for IntervalBox {
     fn from_iter<I: IntoIterator<Item = Interval>>(sides: I) -> Self {
         Self(sides.into_iter().collect())
+    }
+}
+
+/// From ranges or intervals: `IntervalBox::from([0.0..=1.0, -2.0..=2.0])`.
+impl<Side: Into<Interval>, const N: usize> From<[Side; N]> for IntervalBox {
+    fn from(sides: [Side; N]) -> Self {
+        sides.into_iter().map(Into::into).collect()
+    }
+}
+
+impl AsRef<[Interval]> for IntervalBox {
+    fn as_ref(&self) -> &[Interval] {
+        self
+    }
+}
+
+impl IntoIterator for IntervalBox {
+    type Item = Interval;
+    type IntoIter = std::vec::IntoIter<Interval>;
+    fn into_iter(self) -> Self::IntoIter {
+        self.0.into_iter()
+    }
+}
+
+impl<'a> IntoIterator for &'a IntervalBox {
+    type Item = &'a Interval;
+    type IntoIter = std::slice::Iter<'a, Interval>;
+    fn into_iter(self) -> Self::IntoIter {
+        self.0.iter()
+    }
+}
+
+impl<'a> IntoIterator for &'a mut IntervalBox {
+    type Item = &'a mut Interval;
+    type IntoIter = std::slice::IterMut<'a, Interval>;
+    fn into_iter(self) -> Self::IntoIter {
+        self.0.iter_mut()
+    }
+}
+
+/// Prints `[0, 1] × [2, 3]`, each side as an [`Interval`] is printed.
+impl fmt::Display for IntervalBox {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Some((first, rest)) = self.split_first() else { return f.write_str("()") };
+        first.fmt(f)?;
+        rest.iter().try_for_each(|side| f.write_str(" × ").and_then(|()| side.fmt(f)))
+    }
+}
+
+/// A way to give a box: an array or a `Vec` of ranges or of intervals, or a reference to intervals.
+///
+/// `[0.0..=1.0, -2.0..=2.0]`, `vec![0.0..; 10]` and `&[Interval::ENTIRE; 3]` are domains.
+pub trait Domain {
+    /// The box.
+    fn into_box(self) -> IntervalBox;
+}
+
+impl Domain for IntervalBox {
+    fn into_box(self) -> IntervalBox {
+        self
+    }
+}
+
+impl<Side: Into<Interval>, const N: usize> Domain for [Side; N] {
+    fn into_box(self) -> IntervalBox {
+        self.into()
+    }
+}
+
+impl<Side: Into<Interval>> Domain for Vec<Side> {
+    fn into_box(self) -> IntervalBox {
+        self.into_iter().map(Into::into).collect()
+    }
+}
+
+impl<Sides: AsRef<[Interval]> + ?Sized> Domain for &Sides {
+    fn into_box(self) -> IntervalBox {
+        self.as_ref().into()
+    }
+}
+
+impl<Sides: AsRef<[Interval]> + ?Sized> Domain for &mut Sides {
+    fn into_box(self) -> IntervalBox {
+        (&*self).into_box()
     }
 }

@@ -44,6 +44,23 @@ impl Number for f64 {
             Binary::Max => f64::max(a, b),
         }
     }
+
+    // On a `&f64` these four hide the methods of `f64` itself, so they must be the same.
+    fn powf(&self, exponent: f64) -> Self {
+        f64::powf(*self, exponent)
+    }
+
+    fn log(&self, base: f64) -> Self {
+        f64::log(*self, base)
+    }
+
+    fn log10(&self) -> Self {
+        f64::log10(*self)
+    }
+
+    fn log2(&self) -> Self {
+        f64::log2(*self)
+    }
 }
 
 #[inline(always)]

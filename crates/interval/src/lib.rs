@@ -30,6 +30,7 @@
 mod batch;
 mod boxes;
 mod cluster;
+mod convert;
 mod decimal;
 mod enclosure;
 mod float;
@@ -38,11 +39,14 @@ mod inverse;
 #[cfg(feature = "mpfr")]
 mod mp;
 mod number;
+mod operators;
 mod regularity;
 mod scalar;
+#[cfg(feature = "serde")]
+mod serialize;
 
 pub use batch::{Batch, LANES, Lanes, Mask, lanes_of};
-pub use boxes::IntervalBox;
+pub use boxes::{Domain, IntervalBox, assert_sides};
 pub use cluster::{Cluster, Member, widest_axis};
 pub use decimal::{Decimal, ParseIntervalError, Rounding, format_decimal};
 pub use enclosure::Enclosure;
@@ -50,8 +54,11 @@ pub use fraction::convergents;
 #[cfg(feature = "mpfr")]
 pub use mp::MpInterval;
 pub use number::{Binary, Number, Unary};
+pub use operators::Arithmetic;
 pub use regularity::{LaneRegularity, Regularity};
 /// The multiprecision library whose `Float` is the end of an [`MpInterval`].
 #[cfg(feature = "mpfr")]
 pub use rug;
 pub use scalar::Interval;
+// So that a project needs no other dependency to name the types of this interface.
+pub use {num_bigint, num_rational};

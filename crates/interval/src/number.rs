@@ -122,7 +122,8 @@ macro_rules! named_binary {
 ///
 /// A type that stands for a set returns a set that contains the operation's value at every point
 /// of the arguments that lies in its domain. An `f64` operand means exactly that binary64 number.
-/// [`impl_operators!`](crate::impl_operators) derives the operators from the required methods.
+/// [`impl_arithmetic!`](crate::impl_arithmetic) derives the operators from the required methods.
+/// For a generic formula, the bound [`Arithmetic`](crate::Arithmetic) allows more of them.
 pub trait Number:
     Clone
     + Neg<Output = Self>
@@ -156,6 +157,43 @@ pub trait Number:
         self.unary(Unary::Powi(exponent))
     }
 
+    /// The power with a fixed exponent. As for `f64`, a whole exponent takes any base.
+    fn powf(&self, exponent: f64) -> Self {
+        let whole = exponent as i32;
+        match exponent {
+            _ if f64::from(whole) == exponent => self.powi(whole),
+            0.5 => self.sqrt(),
+            _ if exponent % 2.0 == 0.0 => self.abs().pow(&Self::exact(exponent)),
+            _ if exponent % 1.0 == 0.0 => self.powf(exponent - 1.0) * self.clone(),
+            _ => self.pow(&Self::exact(exponent)),
+        }
+    }
+
+    /// The logarithm to a fixed base, for `x > 0`.
+    fn log(&self, base: f64) -> Self {
+        self.ln() / Self::exact(base).ln()
+    }
+
+    /// The logarithm to base 10, for `x > 0`.
+    fn log10(&self) -> Self {
+        self.log(10.0)
+    }
+
+    /// The logarithm to base 2, for `x > 0`.
+    fn log2(&self) -> Self {
+        self.log(2.0)
+    }
+
+    /// The greater of this and a constant: `x.max_with(0.0)`.
+    fn max_with(&self, floor: f64) -> Self {
+        if floor == f64::NEG_INFINITY { self.clone() } else { self.max(&Self::exact(floor)) }
+    }
+
+    /// The lesser of this and a constant.
+    fn min_with(&self, ceiling: f64) -> Self {
+        if ceiling == f64::INFINITY { self.clone() } else { self.min(&Self::exact(ceiling)) }
+    }
+
     named_unary!(
         sqr => Sqr, recip => Recip, sqrt => Sqrt, exp => Exp, ln => Ln, sin => Sin, cos => Cos,
         tan => Tan, asin => Asin, acos => Acos, atan => Atan, sinh => Sinh, cosh => Cosh,
@@ -166,7 +204,8 @@ pub trait Number:
 }
 
 /// Implements `+ - * /`, their assigning forms, negation and `Sum` for a [`Number`], with `f64`
-/// on either side. Generic parameters go in brackets: `impl_operators!([N: Number] Dual<N>)`.
+/// on either side. That is the least that the trait needs; [`impl_arithmetic!`](crate::impl_arithmetic)
+/// gives every form. Generic parameters go in brackets: `impl_operators!([N: Number] Dual<N>)`.
 #[macro_export]
 macro_rules! impl_operators {
     ([$($generics:tt)*] $type:ty) => {

@@ -55,6 +55,14 @@ pub enum ErrorKind {
     /// The input is too large.
     #[error("over the limit of {0}")]
     Limit(Limit),
+    /// The file cannot be read.
+    #[error("{message}")]
+    Io {
+        /// The kind of failure.
+        kind: std::io::ErrorKind,
+        /// What the system said.
+        message: String,
+    },
 }
 
 impl ErrorKind {

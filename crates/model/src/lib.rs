@@ -24,6 +24,7 @@
 mod builder;
 mod encoding;
 mod error;
+mod file;
 mod limit;
 mod minibex;
 mod nl;
@@ -31,9 +32,11 @@ mod text;
 
 // So that a project needs no other dependency to name the types of this interface.
 pub use infimum_expr as expr;
+pub use infimum_interval as interval;
 
 pub use encoding::decode_text;
 pub use error::{ErrorKind, Part, Place, ReadError};
+pub use file::{is_nl_file, read_file, read_to_limit};
 pub use limit::Limit;
 pub use minibex::{Formula, read_minibex};
 pub use nl::{NlHeader, NlModel, NlRounding, SolveCode, is_nl, read_nl, read_nl_rounded};

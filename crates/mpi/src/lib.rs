@@ -40,6 +40,7 @@ mod world;
 
 // So that a project needs no other dependency to name the types of this interface.
 pub use infimum_optimize as optimize;
+pub use infimum_optimize::{expr, interval};
 
 pub use leader::{Leader, dismiss};
 pub use link::{Error, Traffic};

@@ -24,6 +24,7 @@
 
 mod checkpoint;
 mod error;
+mod report;
 mod run;
 mod solution;
 mod solver;
@@ -33,6 +34,8 @@ mod structure;
 pub use infimum_bound as bound;
 pub use infimum_expr as expr;
 pub use infimum_interval as interval;
+pub use infimum_search as search;
+pub use infimum_verify as verify;
 
 #[cfg(feature = "papers")]
 pub use infimum_papers as papers;
@@ -42,6 +45,7 @@ pub use infimum_search::{
 
 pub use checkpoint::{Checkpoint, CheckpointError, FormatError};
 pub use error::SolveError;
+pub use report::Report;
 pub use run::{Progress, Run, team};
 pub use solution::{Factor, Limit, Minimizer, Solution, Status, Trace};
 pub use solver::Solver;

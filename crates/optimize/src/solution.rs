@@ -1,8 +1,9 @@
 //! What a search proves.
 
 use crate::{Counts, Discarded};
-use infimum_expr::Sense;
+use infimum_expr::{Problem, Sense};
 use infimum_interval::{Interval, IntervalBox};
+use std::fmt;
 use std::time::Duration;
 
 /// How a search ended. The enclosures of a [`Solution`] hold in every case.
@@ -17,6 +18,28 @@ pub enum Status {
     Unbounded,
     /// The search stopped before the tolerances were met.
     Limit(Limit),
+}
+
+impl Status {
+    /// The word for it in a report.
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Optimal => "optimal",
+            Self::Infeasible => "infeasible",
+            Self::Unbounded => "unbounded",
+            Self::Limit(_) => "limit",
+        }
+    }
+}
+
+/// Prints `optimal`, `infeasible`, `unbounded`, or `limit` and its cause.
+impl fmt::Display for Status {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Limit(limit) => f.pad(&format!("limit ({limit})")),
+            _ => f.pad(self.name()),
+        }
+    }
 }
 
 /// What stopped a search early.
@@ -39,8 +62,8 @@ pub enum Limit {
     Interrupted,
 }
 
-impl std::fmt::Display for Limit {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+impl fmt::Display for Limit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::Time => "the time limit was reached",
             Self::Boxes => "the limit on boxes was reached",
@@ -119,4 +142,33 @@ pub struct Solution {
     pub elapsed: Duration,
     /// The boxes, if [`Solver::trace`](crate::Solver::trace) asked for them.
     pub trace: Option<Trace>,
+    pub(crate) subject: Subject,
+}
+
+impl Solution {
+    /// The problem that this is the answer to.
+    pub fn problem(&self) -> &Problem {
+        &self.subject.0
+    }
+
+    /// The coordinate of [`best_point`](Self::best_point) for the variable with this name.
+    pub fn value_of(&self, name: &str) -> Option<f64> {
+        self.best_point.as_ref()?.get(self.problem().index_of(name)?).copied()
+    }
+}
+
+/// The problem of a solution. It plays no part in comparing two solutions.
+#[derive(Clone)]
+pub(crate) struct Subject(pub Problem);
+
+impl PartialEq for Subject {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl fmt::Debug for Subject {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("..")
+    }
 }

@@ -31,6 +31,7 @@ mod kearfott;
 
 // So that a project needs no other dependency to name the types of this interface.
 pub use infimum_search as search;
+pub use infimum_search::{expr, interval};
 
 pub use kearfott::{Counters, Strategy, Tally};
 

@@ -35,6 +35,7 @@ mod tests;
 
 // So that a project needs no other dependency to name the types of this interface.
 pub use infimum_search as search;
+pub use infimum_search::{expr, interval};
 
 pub use constraints::{Constraints, Row};
 pub use convexity::Convexity;

@@ -244,7 +244,7 @@ impl Context {
     }
 
     /// The cost at the centres of the boxes, which are the [`Enclosures::sides`] of the result.
-    pub fn centres(&mut self, boxes: &Boxes) -> &Enclosures {
+    pub fn centers(&mut self, boxes: &Boxes) -> &Enclosures {
         if self.centres.computed == 0 {
             for (centre, side) in self.centre_sides.iter_mut().zip(boxes.sides()) {
                 *centre = Batch::point(side.mid());
@@ -257,12 +257,24 @@ impl Context {
     }
 
     /// The cost and its gradient at the centres of the boxes.
-    pub fn centre_gradients(&mut self, boxes: &Boxes) -> &Enclosures {
-        self.centres(boxes);
+    pub fn center_gradients(&mut self, boxes: &Boxes) -> &Enclosures {
+        self.centers(boxes);
         if self.centres.extend(&self.centre_sides, 1 + self.task.dimension()) {
             self.counts.work += self.task.gradient_work();
         }
         &self.centres
+    }
+
+    /// The same as [`centers`](Self::centers).
+    #[deprecated = "use `centers`"]
+    pub fn centres(&mut self, boxes: &Boxes) -> &Enclosures {
+        self.centers(boxes)
+    }
+
+    /// The same as [`center_gradients`](Self::center_gradients).
+    #[deprecated = "use `center_gradients`"]
+    pub fn centre_gradients(&mut self, boxes: &Boxes) -> &Enclosures {
+        self.center_gradients(boxes)
     }
 
     /// Looks for a better upper bound at one point of each box in `lanes`.

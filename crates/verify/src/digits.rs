@@ -26,6 +26,16 @@ pub struct Digits {
     pub accuracy: Accuracy,
 }
 
+impl Digits {
+    /// What follows the number's name in a report: `= 1.414`, or `in [1.4, 1.5]`.
+    pub fn relation(&self) -> String {
+        match self.accuracy {
+            Accuracy::Partial => format!("in {self}"),
+            _ => format!("= {self}"),
+        }
+    }
+}
+
 impl fmt::Display for Digits {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.accuracy {

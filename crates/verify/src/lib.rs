@@ -42,6 +42,9 @@
 //! `Refiner` gives roots, minimizers and minima to any number of digits.
 
 mod digits;
+#[cfg(feature = "serde")]
+#[doc(hidden)]
+pub mod json;
 mod linear;
 mod minimizers;
 mod operators;
@@ -54,6 +57,7 @@ mod system;
 // So that a project needs no other dependency to name the types of this interface.
 pub use infimum_expr as expr;
 pub use infimum_interval as interval;
+pub use nalgebra;
 
 pub use digits::{Accuracy, Digits};
 pub use linear::{
@@ -66,5 +70,5 @@ pub use operators::{Linearization, Operator, Preconditioner, Verdict};
 pub use real::RealInterval;
 #[cfg(feature = "mpfr")]
 pub use refine::{RefinedMinimizer, RefinedMinimum, Refiner, enclose};
-pub use roots::{Limit, Root, RootFinder, Roots, RootsError};
+pub use roots::{Limit, Root, RootFinder, Roots, RootsError, RootsReport};
 pub use system::System;

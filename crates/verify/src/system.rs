@@ -56,6 +56,7 @@ impl System {
     /// As [`linearize`](Self::linearize), with slopes in place of the Jacobian. They are narrower,
     /// so they contract more, but they never prove a root unique.
     pub fn slopes(&mut self, region: &[Interval]) -> Option<Linearization> {
+        infimum_interval::assert_sides(region.len(), self.tape().variables());
         self.jacobian(region)?;
         let (centre, value) = self.at_centre(region);
         let mut values = Evaluator::new(self.tape());
@@ -72,6 +73,7 @@ impl System {
     ///
     /// The guess may come from anywhere, as long as Newton's method converges from it.
     pub fn verify_near(&mut self, guess: &[f64]) -> Option<IntervalBox> {
+        infimum_interval::assert_sides(guess.len(), self.tape().variables());
         let mut point = IntervalBox::point(guess);
         for _ in 0..20 {
             let image = self.newton_image(&point)?;
@@ -99,6 +101,7 @@ impl System {
     /// Here [`Verdict::Unique`] holds exactly one root, and no other root is in `region`. That one
     /// may lie just outside `region`.
     pub fn isolate(&mut self, region: &[Interval]) -> Verdict {
+        infimum_interval::assert_sides(region.len(), self.tape().variables());
         let (mut candidates, mut trial) = (region.to_vec(), region.to_vec());
         for round in 1..=6 {
             trial.iter_mut().for_each(|side| *side = inflate(*side, INFLATION * f64::from(round)));
@@ -151,6 +154,7 @@ impl<E: RealInterval> System<E> {
     /// At a kink the generalized Jacobian counts as slopes. `None` if the box is unbounded, or
     /// may hold a jump or the edge of a function's domain.
     pub fn linearize(&mut self, region: &[E]) -> Option<Linearization<E>> {
+        infimum_interval::assert_sides(region.len(), self.tape().variables());
         let (rows, regularity) = self.jacobian(region)?;
         let (centre, value) = self.at_centre(region);
         let matrix = dense(&rows, region.len());
@@ -236,7 +240,7 @@ impl<E: RealInterval> System<E> {
     }
 
     fn at_centre(&mut self, region: &[E]) -> (Vec<E>, Vec<E>) {
-        let centre: Vec<E> = region.iter().map(E::centre).collect();
+        let centre: Vec<E> = region.iter().map(E::center).collect();
         self.values.inputs_mut().clone_from_slice(&centre);
         self.values.compute(0..self.equations);
         (centre, self.values.outputs().take(self.equations).cloned().collect())

@@ -7,6 +7,7 @@ use crate::differences::Differences;
 use crate::oracle::Oracle;
 use crate::space::Space;
 use crate::{Candidate, Error, Method, methods};
+use infimum_expr::interval::Domain;
 use std::pin::Pin;
 
 /// A search over a box, which can be run, stopped and continued.
@@ -37,6 +38,12 @@ impl Explorer {
             seed: 0,
             difference_step: None,
         }
+    }
+
+    /// Like [`builder`](Self::builder), from ranges or intervals.
+    pub fn over(domain: impl Domain) -> Builder {
+        let bounds = domain.into_box().into_iter().map(|side| (side.lo(), side.hi()));
+        Self::builder(&bounds.collect::<Vec<(f64, f64)>>())
     }
 
     /// Prepares a run on `f`. Each run goes on where the last one stopped, so `f` must be the same

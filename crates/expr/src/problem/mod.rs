@@ -1,7 +1,11 @@
 //! A problem: variables with bounds, an objective and constraints, on one graph.
 
+mod build;
 mod check;
+mod display;
 mod powers;
+
+pub use build::Condition;
 
 use crate::{Expr, Graph, NodeId};
 use infimum_interval::{Interval, IntervalBox, Unary};
@@ -35,6 +39,20 @@ pub enum ProblemError {
          is a whole number; write it as one, round it with `floor`, or bound the base above 0"
     )]
     UndecidedPower(NodeId),
+    /// There is not one name for each variable.
+    #[error("{names} names were given for {variables} variables")]
+    NameCount {
+        /// How many names there are.
+        names: usize,
+        /// How many variables there are.
+        variables: usize,
+    },
+    /// Two variables have this name.
+    #[error("two variables are named `{0}`")]
+    DuplicateName(String),
+    /// No variable has this name.
+    #[error("no variable is named `{0}`")]
+    UnknownName(String),
 }
 
 /// An unknown and its bounds. A bound is a real number, which binary64 may only enclose.
@@ -137,32 +155,6 @@ impl Problem {
     /// A problem with no variables, objective or constraints.
     pub fn new() -> Self {
         Self::default()
-    }
-
-    /// A problem whose variables `x(1)`, `x(2)`, … range over `domain`.
-    pub fn over(domain: &[Interval]) -> Result<Self, ProblemError> {
-        let mut problem = Self::new();
-        for (index, side) in domain.iter().enumerate() {
-            let name = format!("x({})", index + 1);
-            if side.is_empty() {
-                return Err(ProblemError::ReversedBounds(name));
-            }
-            let [lower, upper] = [side.lo(), side.hi()]
-                .map(|end| end.is_finite().then(|| problem.graph_mut().float(end)));
-            problem.add_variable(name, lower, upper)?;
-        }
-        Ok(problem)
-    }
-
-    /// The problem of minimizing `formula` over `domain`.
-    pub fn minimize(
-        domain: &[Interval],
-        formula: impl for<'g> FnOnce(&[Expr<'g>]) -> Expr<'g>,
-    ) -> Result<Self, ProblemError> {
-        let mut problem = Self::over(domain)?;
-        let objective = problem.record(formula);
-        problem.set_objective(Sense::Minimize, objective);
-        Ok(problem)
     }
 
     /// Records `formula` as a function of the variables declared so far.
@@ -293,6 +285,11 @@ impl Problem {
     /// The variables, in order.
     pub fn variables(&self) -> &[Variable] {
         &self.variables
+    }
+
+    /// The index of the variable with this name.
+    pub fn index_of(&self, name: &str) -> Option<usize> {
+        self.variables.iter().position(|variable| variable.name == name)
     }
 
     /// The objective as written, if there is one.

@@ -26,7 +26,7 @@ fn each_pass_over_a_long_formula_is_broken_off() {
         &|| _ = tape.eval(&[1.0]),
     ];
     for (stop, cause) in [
-        (Stop::new().cancel_on(Arc::new(true.into())), Stopped::Cancelled),
+        (Stop::new().cancel_on(Arc::new(true.into())), Stopped::Interrupted),
         (Stop::new().deadline(Instant::now()), Stopped::Time),
         #[cfg(target_os = "linux")]
         (Stop::new().memory_ceiling(1), Stopped::Memory),

@@ -7,6 +7,7 @@ mod constraints;
 mod explore;
 mod files;
 mod input;
+mod library;
 mod limits;
 mod long_runs;
 mod manual;

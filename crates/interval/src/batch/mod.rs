@@ -20,7 +20,7 @@ pub struct Batch {
     hi: Lanes,
 }
 
-crate::impl_operators!([] Batch);
+crate::impl_arithmetic!([] Batch);
 
 impl Batch {
     /// Empty in every lane.

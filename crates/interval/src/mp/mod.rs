@@ -1,6 +1,7 @@
 //! Intervals of any precision, on MPFR.
 
 mod arithmetic;
+mod convert;
 mod elementary;
 
 use crate::decimal::lay_out;
@@ -35,7 +36,7 @@ pub struct MpInterval {
     hi: Float,
 }
 
-crate::impl_operators!([] MpInterval);
+crate::impl_arithmetic!([] MpInterval);
 
 fn rounded<T>(bits: u32, value: T, round: Round) -> Float
 where
@@ -236,6 +237,10 @@ impl fmt::Debug for MpInterval {
 }
 
 impl Number for MpInterval {
+    fn log(&self, base: f64) -> Self {
+        self.ln() / Self::from_f64(base, self.precision()).ln()
+    }
+
     fn constant(value: Interval) -> Self {
         Self::from_interval(value, f64::MANTISSA_DIGITS)
     }

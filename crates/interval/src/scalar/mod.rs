@@ -12,7 +12,7 @@ use crate::{Binary, Enclosure, Mask, Number, Unary};
 #[derive(Clone, Copy, PartialEq)]
 pub struct Interval(inari::Interval);
 
-crate::impl_operators!([] Interval);
+crate::impl_arithmetic!(@own [] Interval);
 
 impl Interval {
     /// The empty set.

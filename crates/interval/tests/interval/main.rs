@@ -3,8 +3,10 @@
 mod accuracy;
 mod containment;
 mod contraction;
+mod conversions;
 mod decimal;
 mod multiprecision;
+mod operators;
 mod regularity;
 mod rounding;
 mod sets;

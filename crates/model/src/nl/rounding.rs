@@ -51,6 +51,34 @@ impl NlRounding {
     }
 }
 
+/// Prints one sentence, which names the first few numbers.
+impl std::fmt::Display for NlRounding {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        const SHOWN_NUMBERS: usize = 3;
+        if self.is_empty() {
+            return f.write_str("the file's numbers are read as they are");
+        }
+        let NlRounding { numbers, slacks, .. } = self;
+        let shown = numbers
+            .iter()
+            .take(SHOWN_NUMBERS)
+            .map(|(written, read)| format!("{written} as {read}"));
+        let mut shown = shown.collect::<Vec<String>>().join(", ");
+        if numbers.len() > SHOWN_NUMBERS {
+            shown += &format!(" and {} more numbers likewise", numbers.len() - SHOWN_NUMBERS);
+        }
+        let greatest = slacks.iter().map(|&(_, slack)| slack).reduce(f64::max);
+        let relaxed = greatest.map(|greatest| match slacks.len() {
+            1 => format!("1 constraint is relaxed by {greatest:e}"),
+            count => format!("{count} constraints are relaxed by at most {greatest:e}"),
+        });
+        let changes =
+            (!numbers.is_empty()).then(|| format!("this reads {shown}")).into_iter().chain(relaxed);
+        let changes = changes.collect::<Vec<String>>().join(", and ");
+        write!(f, "the file's numbers were rounded, so {changes}")
+    }
+}
+
 enum Meant {
     Decimal(String),
     Fraction([f64; 2]),

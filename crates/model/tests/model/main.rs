@@ -1,6 +1,8 @@
 //! The readers, checked against formulas evaluated in plain Rust.
 
+mod display;
 mod errors;
+mod files;
 mod limits;
 mod meaning;
 mod minibex;

@@ -4,6 +4,7 @@ use super::block::{Block, FEW_BOXES};
 use super::budget::Usage;
 use super::cluster::Member;
 use super::{Phase, Run, cluster};
+use crate::solution::Subject;
 use crate::{Counts, Limit, Solution, Status, Trace};
 use infimum_expr::{Sense, Stop};
 use infimum_interval::Interval;
@@ -84,6 +85,7 @@ impl Run {
                 Trace { discarded: search.take_trace(), remaining }
             }),
             elapsed: self.started.elapsed(),
+            subject: Subject(self.origin.problem.clone()),
         };
         discard(self.blocks);
         solution

@@ -154,7 +154,7 @@ impl BackBox {
 
 impl Step for BackBox {
     fn apply(&mut self, boxes: &mut Boxes, context: &mut Context) {
-        let centres = context.centres(boxes).value().hi().to_array();
+        let centres = context.centers(boxes).value().hi().to_array();
         for lane in lanes_of(boxes.alive() & boxes.bounded()) {
             let (sides, best) = (boxes.lane(lane), context.best());
             let is_promising = centres[lane] - best <= CLOSE_ENOUGH * best.abs().max(1.0)

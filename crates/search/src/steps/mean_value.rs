@@ -21,7 +21,7 @@ impl Step for MeanValue {
             return;
         }
         context.gradient(boxes);
-        context.centres(boxes);
+        context.centers(boxes);
         context.counts.work += 6 * boxes.sides().len() as u64;
         let (over, at) = (&context.first_order, &context.centres);
         let inside = at.sides().iter().zip(over.sides()).map(|(c, side)| c.subset_lanes(side));

@@ -26,7 +26,7 @@ pub struct Midpoint;
 impl Step for Midpoint {
     fn apply(&mut self, boxes: &mut Boxes, context: &mut Context) {
         if boxes.alive() & !(boxes.typical.is_finite().to_bitmask() as Mask) != 0 {
-            context.centres(boxes);
+            context.centers(boxes);
             context.try_evaluated(boxes, boxes.alive());
         }
     }

@@ -11,6 +11,15 @@ use elimination::{Budget, Elimination, Pivots, sparse};
 use infimum_interval::Interval;
 use nalgebra::DMatrix;
 
+#[track_caller]
+fn assert_square<E>(a: &DMatrix<E>, size: usize) {
+    let (rows, columns) = a.shape();
+    assert!(
+        rows == size && columns == size,
+        "a {rows} × {columns} matrix was given for {size} equations"
+    );
+}
+
 /// An approximate inverse of the midpoint; `None` if that is singular, unbounded or not square.
 pub fn inverse_midpoint<E: RealInterval>(matrix: &DMatrix<E>) -> Option<DMatrix<f64>> {
     let inverse = midpoint(matrix).filter(DMatrix::is_square)?.lu().try_inverse()?;
@@ -21,7 +30,7 @@ pub fn inverse_midpoint<E: RealInterval>(matrix: &DMatrix<E>) -> Option<DMatrix<
 ///
 /// `Some` proves every member of `A` regular. Panics unless `A` is square and as long as `b`.
 pub fn gaussian_elimination<E: RealInterval>(a: &DMatrix<E>, b: &[E]) -> Option<Vec<E>> {
-    assert_eq!(a.shape(), (b.len(), b.len()), "the system must be square");
+    assert_square(a, b.len());
     Some(Elimination::new(sparse(a), Pivots::Largest, &mut Budget::unlimited())?.solve(b))
 }
 
@@ -30,11 +39,11 @@ pub fn gaussian_elimination<E: RealInterval>(a: &DMatrix<E>, b: &[E]) -> Option<
 /// It eliminates on the preconditioned residual of a float solution, so for a point system the
 /// result is about as wide as the condition number requires. Panics as [`gaussian_elimination`].
 pub fn solve_linear<E: RealInterval>(a: &DMatrix<E>, b: &[E]) -> Option<Vec<E>> {
-    assert_eq!(a.shape(), (b.len(), b.len()), "the system must be square");
+    assert_square(a, b.len());
     let Some(y) = inverse_midpoint(a).filter(|_| b.iter().all(E::is_finite)) else {
         return gaussian_elimination(a, b);
     };
-    let guess: Vec<E> = transform(&y, b).iter().map(E::centre).collect();
+    let guess: Vec<E> = transform(&y, b).iter().map(E::center).collect();
     let residual: Vec<E> = (0..b.len()).map(|row| remainder(a, b, &guess, row, None)).collect();
     let error = gaussian_elimination(&E::premultiply(&y, a), &transform(&y, &residual))?;
     Some(guess.into_iter().zip(error).map(|(guess, error)| guess + error).collect())
@@ -55,7 +64,8 @@ pub(crate) fn sweep<E: RealInterval>(
     centre: &[E],
     region: &[E],
 ) -> (Vec<Vec<E>>, bool) {
-    assert_eq!((a.shape(), b.len()), ((region.len(), region.len()), region.len()));
+    assert_square(a, b.len());
+    infimum_interval::assert_sides(region.len(), a.ncols());
     let mut sides = region.to_vec();
     let mut offsets: Vec<E> =
         sides.iter().zip(centre).map(|(x, c)| x.clone() - c.clone()).collect();

@@ -101,7 +101,7 @@ impl Minimizers {
     /// As [`certify`](Self::certify), but also tells when `region` holds no local minimizer.
     pub fn examine(&mut self, region: &[Interval]) -> Certificate {
         let Some(stepper) = &mut self.0 else { return Certificate::Undecided };
-        assert_eq!(region.len(), stepper.bounds.len(), "one side is needed for each variable");
+        infimum_interval::assert_sides(region.len(), stepper.bounds.len());
         stepper.budget = Budget(BUDGET);
         let mut found: Option<(IntervalBox, IntervalBox)> = None;
         let (mut pending, mut cuts) = (vec![stepper.fit(region)], 0..CUTS);
@@ -133,7 +133,7 @@ fn attempt(stepper: &mut Stepper<Interval>, mut candidates: Vec<Interval>) -> At
     if candidates.iter().any(|side| side.is_empty()) {
         return Attempt::Empty;
     }
-    let mut guess: Vec<Interval> = candidates.iter().map(Interval::centre).collect();
+    let mut guess: Vec<Interval> = candidates.iter().map(Interval::center).collect();
     let (mut trial, mut stalls) = (candidates.clone(), 0);
     for _ in 0..16 {
         let share = FIRST_INFLATION + MORE_INFLATION * f64::from(stalls);

@@ -77,7 +77,7 @@ impl<E: RealInterval> Stepper<E> {
         let centre: Vec<Place<E>> = (0..region.len()).map(place).collect();
         for (i, place) in centre.iter().enumerate() {
             self.values.inputs_mut()[i] = place.value().clone();
-            guess[i] = place.value().centre();
+            guess[i] = place.value().center();
         }
         self.values.compute(0..1 + region.len());
         image.strength = Strength::Proved;
@@ -183,7 +183,7 @@ impl<E: RealInterval> Stepper<E> {
         // Away from the faces a minimizer is a zero of the gradient, which Newton's image holds.
         if stationary || variables.iter().all(|&i| clear(i, &sides[i])) {
             for (&i, side) in variables.iter().zip(image) {
-                (guess[i], sides[i]) = (side.centre(), side);
+                (guess[i], sides[i]) = (side.center(), side);
             }
             return Some(if stationary { Strength::Proved } else { Strength::Convex });
         }
@@ -247,7 +247,7 @@ impl<E: RealInterval> Block<E> {
                 true => (vec![(k, E::exact(1.0))], E::exact(0.0)),
                 false => {
                     let kept = row.iter().filter(|&&(column, _)| !held[column]);
-                    (kept.map(|(column, x)| (*column, x.centre())).collect(), gradient[k].centre())
+                    (kept.map(|(column, x)| (*column, x.center())).collect(), gradient[k].center())
                 }
             };
             let (rows, slopes): (Vec<Row<E>>, Vec<E>) =
@@ -262,7 +262,7 @@ impl<E: RealInterval> Block<E> {
             blocked.into_iter().for_each(|k| held[k] = true);
         };
         for (&i, step) in self.variables.iter().zip(steps).filter(|(_, step)| step.is_finite()) {
-            guess[i] = (guess[i].clone() - step).centre();
+            guess[i] = (guess[i].clone() - step).center();
         }
     }
 }

@@ -69,7 +69,13 @@ impl<E: RealInterval> Linearization<E> {
     /// The caller vouches that `matrix` encloses slopes from `centre` to every point of the box.
     /// Slopes contract more than a Jacobian, but never prove a root unique.
     pub fn with_slopes(centre: Vec<E>, value: Vec<E>, matrix: DMatrix<E>) -> Self {
-        assert_eq!(matrix.shape(), (value.len(), centre.len()), "the shapes do not fit");
+        let ((rows, columns), needed) = (matrix.shape(), (value.len(), centre.len()));
+        assert!(
+            (rows, columns) == needed,
+            "a {rows} × {columns} matrix was given for {} equations in {} variables",
+            needed.0,
+            needed.1
+        );
         Self { centre, value, matrix, is_jacobian: false }
     }
 
@@ -130,7 +136,7 @@ impl<E: RealInterval> Linearization<E> {
     }
 
     fn holds_on(&self, region: &[E]) -> bool {
-        assert_eq!(region.len(), self.centre.len(), "one side is needed for each variable");
+        infimum_interval::assert_sides(region.len(), self.centre.len());
         region.iter().zip(&self.centre).all(|(x, centre)| x.is_finite() && centre.is_within(x))
             && !self.centre.iter().chain(&self.value).chain(&self.matrix).any(E::is_void)
     }

@@ -16,6 +16,14 @@ pub trait RealInterval: Enclosure + Scalar {
     fn outer(&self) -> Interval;
 
     /// One member near the middle.
+    #[inline]
+    fn center(&self) -> Self {
+        #[expect(deprecated)]
+        self.centre()
+    }
+
+    /// What an implementation provides for [`center`](Self::center).
+    #[deprecated = "call `center`"]
     fn centre(&self) -> Self;
 
     /// Roughly the binary logarithm of the width. It only steers iterations.

@@ -5,7 +5,7 @@ use infimum_interval::Interval;
 use nalgebra::DMatrix;
 
 pub(crate) fn term_by_term<E: RealInterval>(y: &DMatrix<f64>, a: &DMatrix<E>) -> DMatrix<E> {
-    assert_eq!(y.ncols(), a.nrows(), "the shapes of the factors do not fit");
+    assert!(y.ncols() == a.nrows(), "{} columns cannot multiply {} rows", y.ncols(), a.nrows());
     let mut product = DMatrix::from_element(y.nrows(), a.ncols(), E::exact(0.0));
     for column in 0..a.ncols() {
         for inner in (0..a.nrows()).filter(|&inner| !a[(inner, column)].is_zero()) {

@@ -124,7 +124,7 @@ impl Candidate {
     ) {
         self.sides = stepper.fit(&self.sides).iter().map(|x| x.with_precision(bits)).collect();
         if self.unique {
-            let mut guess: Vec<MpInterval> = self.sides.iter().map(MpInterval::centre).collect();
+            let mut guess: Vec<MpInterval> = self.sides.iter().map(MpInterval::center).collect();
             self.sides = stepper.narrow(std::mem::take(&mut self.sides), &mut guess);
         }
         values.inputs_mut().clone_from_slice(&self.sides);
@@ -142,13 +142,13 @@ impl Candidate {
         for ((input, side), bounds) in
             values.inputs_mut().iter_mut().zip(&self.sides).zip(&stepper.bounds)
         {
-            let middle = side.is_finite().then(|| side.centre())?;
+            let middle = side.is_finite().then(|| side.center())?;
             let rounded = |places: i32| {
                 let scale = 10f64.powi(places);
                 (middle.clone() * scale + 0.5).floor() / scale
             };
             let short = (0..8).map(rounded).find(|x| x.is_within(side)).unwrap_or(middle);
-            *input = bounds.place(&short.centre(), side).value().clone();
+            *input = bounds.place(&short.center(), side).value().clone();
         }
         values.compute(0..1);
         (values.regularity(1).lane(0) >= Regularity::Defined).then(|| values.output(0).clone())

@@ -18,17 +18,36 @@ pub enum Limit {
     Boxes,
     /// There are too many roots to list.
     Roots,
-    /// The caller cancelled it.
+    /// The same as [`Interrupted`](Self::Interrupted).
+    #[deprecated = "use `Limit::Interrupted`"]
     Cancelled,
     /// Going on would take too much memory.
     Memory,
+}
+
+impl Limit {
+    /// The caller asked to stop. It can be matched like a variant.
+    #[expect(deprecated, non_upper_case_globals)]
+    pub const Interrupted: Self = Self::Cancelled;
+}
+
+impl std::fmt::Display for Limit {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(match *self {
+            Self::Time => "the time limit was reached",
+            Self::Boxes => "the limit on boxes was reached",
+            Self::Roots => "there are too many roots to list",
+            Self::Memory => "the memory limit was reached",
+            _ => "the search was interrupted",
+        })
+    }
 }
 
 fn limit_of(cause: Stopped) -> Limit {
     match cause {
         Stopped::Time => Limit::Time,
         Stopped::Memory => Limit::Memory,
-        _ => Limit::Cancelled,
+        _ => Limit::Interrupted,
     }
 }
 

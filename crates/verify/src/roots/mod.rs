@@ -7,15 +7,18 @@ mod forms;
 mod limits;
 mod network;
 mod propagate;
+mod report;
 mod split;
 mod steps;
 
 pub use limits::Limit;
+pub use report::RootsReport;
 
 use block::Block;
 use infimum_expr::{Problem, ProblemError, Relation, Stop};
 use infimum_interval::{Interval, IntervalBox};
 use limits::{Limits, Tolerance};
+use report::Origin;
 use std::sync::{Arc, atomic::AtomicBool};
 use std::time::{Duration, Instant};
 
@@ -64,6 +67,7 @@ pub struct Roots {
     pub limit: Option<Limit>,
     /// How many boxes were examined.
     pub boxes: u64,
+    origin: Origin,
 }
 
 /// Finds every point between a problem's bounds at which all of its constraints hold.
@@ -75,7 +79,7 @@ pub struct Roots {
 pub struct RootFinder {
     tolerance: Tolerance,
     time_limit: Option<Duration>,
-    box_limit: Option<u64>,
+    max_boxes: Option<u64>,
     threads: usize,
     memory_limit: Option<usize>,
     stop: Stop,
@@ -99,8 +103,14 @@ impl RootFinder {
     }
 
     /// Ends the search after this many boxes.
+    pub fn max_boxes(self, limit: u64) -> Self {
+        Self { max_boxes: Some(limit), ..self }
+    }
+
+    /// The same as [`max_boxes`](Self::max_boxes).
+    #[deprecated = "use `max_boxes`"]
     pub fn box_limit(self, limit: u64) -> Self {
-        Self { box_limit: Some(limit), ..self }
+        self.max_boxes(limit)
     }
 
     /// Searches on this many threads. One thread gives the same answer on every run.
@@ -132,13 +142,15 @@ impl RootFinder {
         if !problem.constraints().iter().any(|c| c.relation == Relation::Equal) {
             return Err(RootsError::NoEquation);
         }
-        let deadline = self.time_limit.and_then(|limit| Instant::now().checked_add(limit));
+        let started = Instant::now();
+        let origin = || Origin { problem: problem.clone(), elapsed: started.elapsed() };
+        let deadline = self.time_limit.and_then(|limit| started.checked_add(limit));
         let box_bytes = BOX_COPIES * (problem.variables().len() + 4) * size_of::<Interval>();
         let max_stored = self.memory_limit.map_or(usize::MAX, |bytes| (bytes / box_bytes).max(3));
         let mut limits = Limits {
             threads: self.threads.max(1),
             stop: deadline.into_iter().fold(self.stop.clone(), Stop::deadline),
-            max_boxes: self.box_limit.unwrap_or(u64::MAX),
+            max_boxes: self.max_boxes.unwrap_or(u64::MAX),
             max_roots: (MAX_SIDES / problem.variables().len().max(1)).clamp(1, MAX_ROOTS),
             max_stored,
             boxes: 0,
@@ -156,7 +168,7 @@ impl RootFinder {
         for mut block in blocks.into_iter().flatten() {
             let roots = block.solve(self.tolerance, &mut limits);
             if roots.is_empty() {
-                return Ok(Roots { roots, limit: None, boxes: limits.boxes });
+                return Ok(Roots { roots, limit: None, boxes: limits.boxes, origin: origin() });
             }
             parts.push((block.variables, roots));
         }
@@ -169,7 +181,7 @@ impl RootFinder {
                 a.region.iter().zip(b.region.iter()).map(|(a, b)| a.lo().total_cmp(&b.lo()));
             order.chain(exact).find(|order| order.is_ne()).unwrap_or(std::cmp::Ordering::Equal)
         });
-        Ok(Roots { roots, limit: limits.reached, boxes: limits.boxes })
+        Ok(Roots { roots, limit: limits.reached, boxes: limits.boxes, origin: origin() })
     }
 }
 

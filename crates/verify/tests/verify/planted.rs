@@ -54,7 +54,7 @@ fn the_search_finds_exactly_the_planted_roots() {
         let Planted { problem, mut roots, .. } = plant(&mut random);
         roots.retain(|(point, _)| problem.outer_box().contains(point));
         let answer =
-            RootFinder::new().box_limit(3000).threads(random.usize(1..3)).solve(&problem).unwrap();
+            RootFinder::new().max_boxes(3000).threads(random.usize(1..3)).solve(&problem).unwrap();
         for found in answer.roots.iter().filter(|found| found.unique) {
             let inside: Vec<_> =
                 roots.iter().filter(|(point, _)| found.region.contains(point)).collect();
@@ -133,7 +133,7 @@ fn a_root_of_any_formula_is_kept() {
                 texts.push(formula.to_string());
             }
         }
-        if let Ok(answer) = RootFinder::new().box_limit(150).solve(&problem) {
+        if let Ok(answer) = RootFinder::new().max_boxes(150).solve(&problem) {
             let is_kept = answer.roots.iter().any(|root| root.region.contains(&point));
             assert!(is_kept, "{texts:?} at {point:?} in {domain:?}: {answer:?}");
             checked += 1;

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 fn solve(variables: &str, constraints: &str) -> Roots {
     let problem = read(&format!("variables {variables}; constraints {constraints}; end"));
-    RootFinder::new().box_limit(400_000).solve(&problem).unwrap()
+    RootFinder::new().max_boxes(400_000).solve(&problem).unwrap()
 }
 
 /// How many boxes are unique, and how many are undecided, in a complete answer.
@@ -147,9 +147,9 @@ fn limits_lose_no_root() {
     let all = RootFinder::new().solve(&problem).unwrap();
     assert_eq!(RootFinder::new().solve(&problem).unwrap(), all);
     for (finder, limit) in [
-        (RootFinder::new().box_limit(2), Limit::Boxes),
+        (RootFinder::new().max_boxes(2), Limit::Boxes),
         (RootFinder::new().time_limit(Duration::ZERO).threads(2), Limit::Time),
-        (RootFinder::new().cancel_on(Arc::new(AtomicBool::new(true))), Limit::Cancelled),
+        (RootFinder::new().cancel_on(Arc::new(AtomicBool::new(true))), Limit::Interrupted),
     ] {
         let answer = finder.solve(&problem).unwrap();
         assert_eq!(answer.limit, Some(limit));
@@ -162,7 +162,7 @@ fn a_stop_during_set_up_gives_the_whole_domain() {
     let problem =
         read("variables x[20000] in [-2, 2]; constraints for i=1:20000; x(i)^2 = 1; end end");
     let answer = RootFinder::new().cancel_on(Arc::new(true.into())).solve(&problem).unwrap();
-    assert_eq!((answer.limit, answer.boxes, answer.roots.len()), (Some(Limit::Cancelled), 0, 1));
+    assert_eq!((answer.limit, answer.boxes, answer.roots.len()), (Some(Limit::Interrupted), 0, 1));
     assert!(!answer.roots[0].unique && answer.roots[0].region == problem.outer_box());
 }
 

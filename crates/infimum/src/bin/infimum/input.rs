@@ -4,9 +4,9 @@ use crate::failure::{Failure, note};
 use crate::notes;
 use infimum_expr::{Problem, Stop};
 use infimum_model::{ErrorKind, Formula, Limit, NlModel, NlRounding, Part, ReadError};
-use infimum_model::{is_nl, read_minibex, read_nl, read_nl_rounded};
+use infimum_model::{is_nl_file, read_minibex, read_nl, read_nl_rounded, read_to_limit};
 use std::fs::File;
-use std::io::{self, Read};
+use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
@@ -75,8 +75,7 @@ impl Source<'_> {
         let Some(path) = &self.input.file else {
             return Ok(Reading { problem: self.input.read_formula()?, rounding });
         };
-        let has_nl_name = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("nl"));
-        if has_nl_name || is_nl(bytes) {
+        if is_nl_file(path, bytes) {
             let NlModel { problem, rounding, .. } =
                 read_nl_file(path, bytes, literal || self.input.literal)?;
             return Ok(Reading { problem, rounding });
@@ -160,13 +159,9 @@ fn describe(path: &Path) -> String {
 pub fn read_bytes(path: &Path) -> Result<Vec<u8>, Failure> {
     crate::files::protect(path);
     let own = path.to_owned();
-    let read = move || {
-        let (mut bytes, most) = (Vec::with_capacity(16 << 10), Limit::FileSize.value() as u64 + 1);
-        match is_stdin(&own) {
-            true => io::stdin().take(most).read_to_end(&mut bytes),
-            false => File::open(own).and_then(|file| file.take(most).read_to_end(&mut bytes)),
-        }
-        .map(|_| bytes)
+    let read = move || match is_stdin(&own) {
+        true => read_to_limit(io::stdin()),
+        false => File::open(own).and_then(read_to_limit),
     };
     let bytes = match path.metadata() {
         Ok(file) if file.is_file() && !is_stdin(path) => {

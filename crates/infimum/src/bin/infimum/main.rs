@@ -2,6 +2,7 @@
 
 mod ampl;
 mod completions;
+mod digits;
 mod explore;
 mod failure;
 mod files;
@@ -10,7 +11,6 @@ mod json;
 mod limits;
 mod notes;
 mod range;
-mod reading;
 mod roots;
 mod solve;
 

@@ -1,6 +1,6 @@
 //! Notes to the user. Each goes to standard error at once, and into the JSON report.
 
-use crate::{failure, reading};
+use crate::failure;
 use infimum_model::NlRounding;
 use std::fmt::Display;
 use std::sync::{Mutex, OnceLock, PoisonError};
@@ -32,7 +32,7 @@ pub fn set_rounding(rounding: NlRounding) {
 
 /// Makes a note of that, and of the `option` that reads the numbers as they are.
 pub fn add_rounding(option: &str) {
-    if let Some(text) = rounding().and_then(reading::text) {
+    if let Some(text) = rounding() {
         add(format_args!("{text}; {option} reads them as they are"));
     }
 }

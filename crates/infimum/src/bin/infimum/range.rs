@@ -55,13 +55,13 @@ pub fn run(args: &Args) -> Result<ExitCode, Failure> {
     if args.json {
         let entry = |row: &Row| {
             let (bound, used) = (row.asked.to_string(), row.used.to_string());
-            json!({ "bound": bound, "used": used, "range": json::interval(row.range) })
+            json!({ "bound": bound, "used": used, "range": row.range })
         };
         json::print(json!({
             "format": 1,
             "variables": json::variables(&problem),
-            "box": json::interval_box(&sides),
-            "range": json::interval(best),
+            "box": sides,
+            "range": best,
             "bounds": rows.iter().map(entry).collect::<Vec<_>>(),
         }))?;
     } else {

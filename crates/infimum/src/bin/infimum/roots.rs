@@ -1,14 +1,9 @@
 //! `infimum roots`.
 
-pub mod digits;
-mod report;
-
 use crate::failure::{self, Failure};
-use crate::{input::Input, limits::Limits};
-use infimum::verify::{RootFinder, RootsError};
-use report::Report;
+use crate::{digits, input::Input, json, limits::Limits, notes};
+use infimum::verify::{Digits, RootFinder, RootsError};
 use std::process::ExitCode;
-use std::time::Instant;
 
 #[derive(clap::Args)]
 #[command(mut_arg("minimize", |arg| arg.hide(true)), mut_arg("maximize", |arg| arg.hide(true)))]
@@ -33,7 +28,7 @@ impl Args {
         let cores = || std::thread::available_parallelism().map_or(1, usize::from);
         let finder = RootFinder::new().threads(self.limits.threads.unwrap_or_else(cores));
         let finder = self.x_tol.into_iter().fold(finder, RootFinder::x_tol);
-        let finder = self.limits.max_boxes.into_iter().fold(finder, RootFinder::box_limit);
+        let finder = self.limits.max_boxes.into_iter().fold(finder, RootFinder::max_boxes);
         finder.memory_limit(self.limits.planned_bytes()).stop_on(self.limits.stop())
     }
 }
@@ -44,7 +39,6 @@ pub fn run(args: &Args) -> Result<ExitCode, Failure> {
         Ok(problem) => std::mem::ManuallyDrop::new(problem?),
         Err(cause) => return args.limits.report_unread(cause, args.json, "roots", &[]),
     };
-    let start = Instant::now();
     let answer = args.finder().solve(&problem).map_err(|error| {
         let hint = match (&error, problem.objective()) {
             (RootsError::NoEquation, Some(_)) => "; to optimize its objective, use `infimum solve`",
@@ -58,12 +52,12 @@ pub fn run(args: &Args) -> Result<ExitCode, Failure> {
         Failure::new(format_args!("{error}{hint}"))
     })?;
     if problem.objective().is_some() {
-        crate::notes::add("`infimum roots` ignores the objective");
+        notes::add("`infimum roots` ignores the objective");
     }
     #[cfg(not(feature = "mpfr"))]
-    let digits = None;
+    let digits: Option<Vec<Vec<Digits>>> = None;
     #[cfg(feature = "mpfr")]
-    let digits = args.digits.map(|digits| {
+    let digits: Option<Vec<Vec<Digits>>> = args.digits.map(|digits| {
         let refiner = infimum::verify::Refiner::new(digits).cancel_on(failure::interrupt_flag());
         args.limits
             .deadline()
@@ -71,10 +65,11 @@ pub fn run(args: &Args) -> Result<ExitCode, Failure> {
             .fold(refiner, |refiner, end| refiner.deadline(end))
             .roots(&problem, &answer.roots)
     });
-    let report = Report { problem: &problem, answer, digits, elapsed: start.elapsed() };
+    let report = digits.iter().fold(answer.report(), |report, digits| report.digits(digits));
     match args.json {
-        true => report.json().print()?,
-        false => failure::print(report.text())?,
+        true => json::stream(report.notes(&notes::all()))?,
+        // The notes have gone to standard error.
+        false => failure::print(format_args!("{}\n", report.notes(&[])))?,
     }
-    Ok(failure::exit_code(report.reason().is_some()))
+    Ok(failure::exit_code(!report.is_complete()))
 }

@@ -54,7 +54,7 @@ impl Helper {
             own.active.iter().map(|&index| own.run.blocks[index].search.counts()).collect();
         own.work_until(end_of(slice));
         let (run, mut out) = (&own.run, Writer::default());
-        let is_cancelled = run.solver.stop.due() == Some(Stopped::Cancelled);
+        let is_cancelled = run.solver.stop.due() == Some(Stopped::Interrupted);
         out.word((is_cancelled || own.fingerprint.is_none()).into());
         out.word(run.blocks.iter().any(|block| block.search.is_out_of_memory()).into());
         out.count(run.blocks.iter().map(|block| block.search.stored()).sum());

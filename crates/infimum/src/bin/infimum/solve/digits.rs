@@ -1,7 +1,6 @@
 //! The option `--digits`: the answer refined with multiprecision intervals.
 
-use crate::json::{Entry, List, Report};
-use crate::roots::digits;
+use infimum::optimize::Report;
 use infimum::verify::Digits;
 use infimum::{Interval, Problem, Solution};
 use std::sync::{Arc, atomic::AtomicBool};
@@ -49,23 +48,7 @@ impl Refined {
         format!("[{}, {}]", self.value.lower, self.value.upper).parse().unwrap_or(Interval::ENTIRE)
     }
 
-    pub fn add_to_json<'a>(&'a self, solution: &'a Solution, report: &mut Report<'a>) {
-        report.fields["digits"] = digits::json(&self.value);
-        let entries = solution.minimizers.iter().zip(&self.boxes).map(|(one, coordinates)| {
-            let digits = Some(coordinates.iter().map(digits::json).collect());
-            Entry { region: &one.region, unique: one.unique, digits }
-        });
-        report.list("minimizers", List(entries));
-    }
-
-    pub fn text(&self, problem: &Problem) -> String {
-        let mut text = format!("\nproved digits\n  value {}\n", digits::text(&self.value));
-        for (index, coordinates) in self.boxes.iter().enumerate() {
-            text += &format!("box {}\n", index + 1);
-            for (variable, coordinate) in problem.variables().iter().zip(coordinates) {
-                text += &format!("  {} {}\n", variable.name(), digits::text(coordinate));
-            }
-        }
-        text
+    pub fn add_to<'a>(&'a self, report: Report<'a>) -> Report<'a> {
+        report.digits(&self.value, &self.boxes)
     }
 }

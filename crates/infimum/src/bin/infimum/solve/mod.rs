@@ -4,7 +4,6 @@ mod algorithm;
 mod constraints;
 mod digits;
 mod drive;
-mod report;
 mod start;
 
 use crate::failure::{self, Failure};
@@ -37,7 +36,7 @@ pub struct Args {
     #[arg(long, value_name = "POINT", allow_hyphen_values = true)]
     start: Option<String>,
     /// Give the minimum and its minimizers to this many proved digits (needs the feature mpfr)
-    #[arg(long, value_name = "N", value_parser = crate::roots::digits::parse)]
+    #[arg(long, value_name = "N", value_parser = crate::digits::parse)]
     digits: Option<u32>,
     #[command(flatten)]
     algorithm: algorithm::Args,
@@ -101,7 +100,7 @@ pub fn run(args: &Args) -> Result<ExitCode, Failure> {
         // The process is about to end, which frees a large problem far more quickly.
         Ok((problem, solver)) => (ManuallyDrop::new(problem?), solver?.stop_on(stop)),
         Err(cause) => {
-            let minimum = json::interval(Interval::ENTIRE);
+            let minimum = serde_json::json!(Interval::ENTIRE);
             let trivial =
                 [("minimum", minimum), ("best_point", Value::Null), ("merged", false.into())];
             return args.limits.report_unread(cause, args.json, "minimizers", &trivial);
@@ -118,14 +117,15 @@ pub fn run(args: &Args) -> Result<ExitCode, Failure> {
         if let Some(refined) = &refined {
             solver.tighten(solution.to_mut(), refined.enclosure());
         }
+        let report =
+            refined.iter().fold(solution.report(), |report, refined| refined.add_to(report));
         if args.json {
             notes::add_rounding("--literal");
-            let mut report = report::json(&problem, &solution);
-            refined.iter().for_each(|refined| refined.add_to_json(&solution, &mut report));
-            report.print()?;
+            json::stream(report.notes(&notes::all()))?;
         } else {
-            let digits = refined.map(|refined| refined.text(&problem)).unwrap_or_default();
-            failure::print(report::text(&problem, &solution) + &digits)?;
+            let reading = notes::rounding().map(|rounding| format!("{rounding}; see --literal"));
+            // The notes have gone to standard error.
+            failure::print(format_args!("{}\n", report.notes(&[]).reading(reading.as_deref())))?;
         }
         Ok(failure::exit_code(matches!(solution.status, Status::Limit(_))))
     })
