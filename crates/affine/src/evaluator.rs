@@ -2,6 +2,7 @@
 
 use crate::Affine;
 use infimum_expr::{Instruction, Stop, Tape};
+use infimum_interval::{Binary, Unary};
 
 /// A tape with fewer slots runs in too little time and memory to poll a [`Stop`].
 const LONG: usize = 256;
@@ -12,6 +13,8 @@ const LONG: usize = 256;
 pub struct FormEvaluator<A> {
     tape: Tape,
     slots: Vec<A>,
+    /// Storage for a partial product, if powers are multiplied out.
+    product: Option<Box<A>>,
 }
 
 impl<A: Affine> FormEvaluator<A> {
@@ -20,7 +23,14 @@ impl<A: Affine> FormEvaluator<A> {
         let mut slots = vec![A::exact(0.0); tape.variables()];
         slots.extend(tape.constants().iter().map(|&value| A::constant(value)));
         slots.resize(tape.slot_count(), A::exact(0.0));
-        Self { tape: tape.clone(), slots }
+        Self { tape: tape.clone(), slots, product: None }
+    }
+
+    /// Computes each whole positive power as a product, in place of taking its best line. That is
+    /// the rule of Messine (2002, 2.5), by which AF and AF1 enclose `x²` on `[-2, 2]` in `[-4, 4]`.
+    #[must_use]
+    pub fn multiply_powers(self, multiply: bool) -> Self {
+        Self { product: multiply.then(|| Box::new(A::exact(0.0))), ..self }
     }
 
     /// Computes every output on the box `x`, whose side `i` is input `i`.
@@ -38,7 +48,14 @@ impl<A: Affine> FormEvaluator<A> {
             }
             let (earlier, later) = self.slots.split_at_mut(slot);
             match instruction {
-                Instruction::Unary(op, x) => later[0].assign_unary(op, &earlier[x as usize]),
+                Instruction::Unary(op, x) => {
+                    let (result, x) = (&mut later[0], &earlier[x as usize]);
+                    match (self.product.as_deref_mut(), op) {
+                        (Some(spare), Unary::Sqr) => multiply_out(result, x, 2, spare),
+                        (Some(spare), Unary::Powi(n @ 2..)) => multiply_out(result, x, n, spare),
+                        _ => result.assign_unary(op, x),
+                    }
+                }
                 Instruction::Binary(op, a, b) => {
                     later[0].assign_binary(op, &earlier[a as usize], &earlier[b as usize]);
                 }
@@ -49,6 +66,19 @@ impl<A: Affine> FormEvaluator<A> {
     /// The latest value of one output.
     pub fn output(&self, index: usize) -> &A {
         &self.slots[self.tape.outputs()[index] as usize]
+    }
+}
+
+/// Sets `power` to `x` to an `exponent` of 2 or more, by squaring and multiplying.
+pub(crate) fn multiply_out<A: Affine>(power: &mut A, x: &A, exponent: i32, spare: &mut A) {
+    for bit in (0..exponent.ilog2()).rev() {
+        std::mem::swap(power, spare);
+        let root = if bit + 1 == exponent.ilog2() { x } else { &*spare };
+        power.assign_binary(Binary::Mul, root, root);
+        if exponent >> bit & 1 == 1 {
+            std::mem::swap(power, spare);
+            power.assign_binary(Binary::Mul, spare, x);
+        }
     }
 }
 

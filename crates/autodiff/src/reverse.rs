@@ -3,6 +3,7 @@
 use crate::{binary_partials, unary_derivative};
 use infimum_expr::{Graph, Node, NodeId, Tape};
 use infimum_interval::{Binary, Unary};
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 /// Adds the partial derivatives of `f` to the graph. Returns those that are not identically
@@ -37,6 +38,27 @@ fn accumulate(graph: &mut Graph, f: NodeId) -> Vec<(usize, NodeId)> {
     partials.retain(|&(_, partial)| graph.as_float(partial) != Some(0.0));
     partials.sort_unstable();
     partials
+}
+
+/// The partial derivatives of `f` by forward mode, by increasing variable.
+fn propagate_tangents(graph: &mut Graph, f: NodeId) -> BTreeMap<usize, NodeId> {
+    let nodes = graph.reachable(&[f]);
+    let mut tangents: Vec<BTreeMap<usize, NodeId>> = Vec::with_capacity(nodes.len());
+    for &id in &nodes {
+        let mut partials = BTreeMap::new();
+        if let Node::Variable(index) = graph.node(id) {
+            partials.insert(index as usize, graph.float(1.0));
+        }
+        for (operand, factor) in local_derivatives(graph, id).into_iter().flatten() {
+            for (&variable, &tangent) in &tangents[nodes.partition_point(|&node| node < operand)] {
+                let share = product(graph, tangent, factor);
+                let add = |total: &mut NodeId| *total = graph.binary(Binary::Add, *total, share);
+                partials.entry(variable).and_modify(add).or_insert(share);
+            }
+        }
+        tangents.push(partials);
+    }
+    tangents.pop().unwrap_or_default()
 }
 
 /// Each operand of `id`, with the derivative of `id` in it.
@@ -87,6 +109,15 @@ impl Derivatives {
     /// The value and the gradient of `f`.
     pub fn first_order(graph: &mut Graph, variables: usize, f: NodeId) -> Self {
         let outputs = value_and_gradient(graph, variables, f);
+        Self { tape: Tape::new(graph, variables, &outputs), hessian: None }
+    }
+
+    /// The same by forward mode. Each node adds nodes for each variable that it depends on.
+    pub fn forward_mode(graph: &mut Graph, variables: usize, f: NodeId) -> Self {
+        let partials = graph.deferring_rationals(|graph| propagate_tangents(graph, f));
+        let zero = graph.float(0.0);
+        let gradient = (0..variables).map(|index| partials.get(&index).copied().unwrap_or(zero));
+        let outputs: Vec<NodeId> = [f].into_iter().chain(gradient).collect();
         Self { tape: Tape::new(graph, variables, &outputs), hessian: None }
     }
 

@@ -1,6 +1,6 @@
 //! A tape in an arithmetic that is chosen at run time.
 
-use crate::Method;
+use crate::{Conventions, Method};
 use infimum_affine::kind::SignedErrors;
 use infimum_affine::{Af, Af1, Af2, Affine, FormEvaluator, Generalized, Hybrid, Qf, Span};
 use infimum_autodiff::Dual;
@@ -57,23 +57,38 @@ pub(crate) fn terms_fit(tape: &Tape) -> bool {
     infimum_affine::most_terms(tape) <= MOST_TERMS
 }
 
+fn evaluator<A>(tape: &Tape, conventions: Conventions) -> Box<dyn Arithmetic<A::Span>>
+where
+    A: Affine + Debug + Send + Sync + 'static,
+{
+    Box::new(FormEvaluator::<A>::new(tape).multiply_powers(conventions.multiply_powers))
+}
+
 /// `tape` in the forms of `method`, if those exist for both intervals and batches.
-pub(crate) fn fixed_forms<E: Span>(method: Method, tape: &Tape) -> Option<Box<dyn Arithmetic<E>>> {
+pub(crate) fn fixed_forms<E: Span>(
+    method: Method,
+    tape: &Tape,
+    conventions: Conventions,
+) -> Option<Box<dyn Arithmetic<E>>> {
     Some(match method {
-        Method::Af1 => Box::new(FormEvaluator::<Af1<E>>::new(tape)),
-        Method::Af2 => Box::new(FormEvaluator::<Af2<E>>::new(tape)),
-        Method::Qf => Box::new(FormEvaluator::<Qf<E>>::new(tape)),
-        Method::HybridAf2 => Box::new(FormEvaluator::<Hybrid<SignedErrors, E>>::new(tape)),
+        Method::Af1 => evaluator::<Af1<E>>(tape, conventions),
+        Method::Af2 => evaluator::<Af2<E>>(tape, conventions),
+        Method::Qf => evaluator::<Qf<E>>(tape, conventions),
+        Method::HybridAf2 => evaluator::<Hybrid<SignedErrors, E>>(tape, conventions),
         _ => return None,
     })
 }
 
 /// `tape` in the forms of `method`, if it is an affine arithmetic.
-pub(crate) fn forms(method: Method, tape: &Tape) -> Option<Box<dyn Arithmetic<Interval>>> {
+pub(crate) fn forms(
+    method: Method,
+    tape: &Tape,
+    conventions: Conventions,
+) -> Option<Box<dyn Arithmetic<Interval>>> {
     match method {
-        Method::Af => Some(Box::new(FormEvaluator::<Af>::new(tape))),
-        Method::Hybrid => Some(Box::new(FormEvaluator::<Hybrid>::new(tape))),
-        Method::Generalized => Some(Box::new(FormEvaluator::<Generalized>::new(tape))),
-        _ => fixed_forms(method, tape),
+        Method::Af => Some(evaluator::<Af>(tape, conventions)),
+        Method::Hybrid => Some(evaluator::<Hybrid>(tape, conventions)),
+        Method::Generalized => Some(evaluator::<Generalized>(tape, conventions)),
+        _ => fixed_forms(method, tape, conventions),
     }
 }

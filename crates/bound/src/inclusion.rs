@@ -1,11 +1,11 @@
 //! One interface for every inclusion function.
 
-use crate::Method;
 use crate::arithmetic::{Arithmetic, fixed_forms, forms, terms_fit};
 use crate::expansion::Quadratic;
 use crate::first_order::{FirstOrder, slope_form};
 use crate::polynomial::{Bernstein, taylor_fits, taylor_form};
 use crate::quadratic::{ConvexQuadratic, TwoSided};
+use crate::{Conventions, Method};
 use infimum_autodiff::{Derivatives, Dual, Slope};
 use infimum_expr::{Evaluator, Graph, NodeId, Tape};
 use infimum_interval::{
@@ -71,17 +71,31 @@ impl Inclusion {
     ///
     /// Panics if a variable of a higher index occurs.
     pub fn new(graph: &Graph, variables: usize, f: NodeId, method: Method) -> Self {
+        Self::with_conventions(graph, variables, f, method, Conventions::default())
+    }
+
+    /// Like [`new`](Self::new), with another way to find gradients or powers.
+    pub fn with_conventions(
+        graph: &Graph,
+        variables: usize,
+        f: NodeId,
+        method: Method,
+        conventions: Conventions,
+    ) -> Self {
         let tape = Tape::new(graph, variables, &[f]);
-        let derivatives = Derivatives::first_order(&mut graph.clone(), variables, f);
+        let derivatives = match conventions.forward_mode && terms_fit(&tape) {
+            true => Derivatives::forward_mode(&mut graph.clone(), variables, f),
+            false => Derivatives::first_order(&mut graph.clone(), variables, f),
+        };
         let with_gradient = derivatives.tape();
         let method =
             affordable(method.canonical(), graph.variables_of(&[f]).len(), &tape, with_gradient);
         let gradient = match method {
             Method::Centered(_, gradient) => match gradient.method() {
-                Some(arithmetic) => forms(arithmetic, with_gradient),
+                Some(arithmetic) => forms(arithmetic, with_gradient, conventions),
                 None => Some(Box::new(Evaluator::<Dual<Interval>>::new(&tape)) as Box<_>),
             },
-            _ if terms_fit(with_gradient) => forms(method, with_gradient),
+            _ if terms_fit(with_gradient) => forms(method, with_gradient, conventions),
             _ => None,
         };
         let first_order = |method| Engine::Gradient(method, Vec::new());
@@ -95,13 +109,13 @@ impl Inclusion {
             Method::ConvexQuadratic => {
                 Engine::ConvexQuadratic(Box::new(TwoSided::new(graph, variables, f)))
             }
-            _ => forms(method, &tape).map_or(first_order(method), Engine::Forms),
+            _ => forms(method, &tape, conventions).map_or(first_order(method), Engine::Forms),
         };
         let batch = match method {
             Method::Natural | Method::MeanValue | Method::Baumann => {
                 BatchEngine::FirstOrder(FirstOrder::new(with_gradient, None))
             }
-            _ => fixed_forms(method, &tape).map_or(BatchEngine::LaneByLane, |forms| {
+            _ => fixed_forms(method, &tape, conventions).map_or(BatchEngine::LaneByLane, |forms| {
                 BatchEngine::Forms(forms, Evaluator::new(&tape))
             }),
         };

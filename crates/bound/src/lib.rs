@@ -32,6 +32,7 @@
 
 mod affine_contractor;
 mod arithmetic;
+mod conventions;
 mod eliminate;
 mod expansion;
 mod first_order;
@@ -47,6 +48,7 @@ pub use infimum_expr as expr;
 pub use infimum_interval as interval;
 
 pub use affine_contractor::AffineContractor;
+pub use conventions::Conventions;
 pub use eliminate::Elimination;
 pub use inclusion::Inclusion;
 pub use linear_form::LinearForm;

@@ -2,6 +2,7 @@
 
 use super::Form;
 use crate::approximation::Approximation;
+use crate::evaluator::multiply_out;
 use crate::kind::Kind;
 use crate::real::center_and_radius;
 use crate::{Affine, Span};
@@ -14,7 +15,10 @@ impl<K: Kind, E: Span> Form<K, E> {
         match op {
             Unary::Neg => self.assign_negation(x),
             Unary::Sqr if K::QUADRATIC => self.assign_product(x, x),
-            Unary::Powi(n @ 2..=16) if K::QUADRATIC => self.assign_power(x, n.unsigned_abs()),
+            // Products keep the square terms that a line would lose.
+            Unary::Powi(n @ 2..=16) if K::QUADRATIC => {
+                self.with_spare(|power, spare| multiply_out(power, x, n, spare));
+            }
             Unary::Sqr => {
                 let ball = known.map_or_else(|| x.ball(), |[range, _]| center_and_radius(&range));
                 self.assign_line(&Approximation::square(ball), x);
@@ -70,21 +74,6 @@ impl<K: Kind, E: Span> Form<K, E> {
         };
         self.assign_plane(&plane, a, b);
         self.empty |= empty;
-    }
-
-    /// Square and multiply, which keeps the square terms that a line would lose.
-    fn assign_power(&mut self, x: &Self, exponent: u32) {
-        self.with_spare(|power, earlier| {
-            for bit in (0..exponent.ilog2()).rev() {
-                std::mem::swap(power, earlier);
-                let root = if bit + 1 == exponent.ilog2() { x } else { &*earlier };
-                power.assign_product(root, root);
-                if exponent >> bit & 1 == 1 {
-                    std::mem::swap(power, earlier);
-                    power.assign_product(earlier, x);
-                }
-            }
-        });
     }
 
     /// Lends `body` a second form, whose storage this one keeps.

@@ -1,7 +1,7 @@
 //! Every inclusion function: its name, its soundness, its own results and its fallbacks.
 
 use crate::cases::CASES;
-use infimum_bound::{Expansion, Gradient, Inclusion, Method};
+use infimum_bound::{Conventions, Expansion, Gradient, Inclusion, Method};
 use infimum_expr::{Expr, Graph};
 use infimum_interval::{Batch, Interval, Mask, Number};
 
@@ -17,13 +17,27 @@ fn assert_close(range: Interval, [lo, hi]: [f64; 2]) {
     assert!(range.hi() >= hi && range.hi() - hi < 1e-11, "{range:?} is not [{lo}, {hi}]");
 }
 
+fn other_conventions() -> Conventions {
+    Conventions::default().forward_mode(true).multiply_powers(true)
+}
+
 #[test]
 fn every_method_contains_the_true_values() {
-    for method in Method::all() {
+    let affected = ["af", "af1", "af2", "hybrid", "generalized", "baumann", "mean-value-af2"];
+    let others = affected.map(|name| (name.parse().unwrap(), other_conventions()));
+    for (method, conventions) in
+        Method::all().map(|method| (method, Conventions::default())).chain(others)
+    {
         // These share all but one part with another method.
         let step = if matches!(method, Method::Centered(..) | Method::Taylor(4)) { 3 } else { 1 };
         for case in CASES.iter().step_by(step) {
-            let mut bound = Inclusion::new(&case.graph, case.formula.variables, case.root, method);
+            let mut bound = Inclusion::with_conventions(
+                &case.graph,
+                case.formula.variables,
+                case.root,
+                method,
+                conventions,
+            );
             let batch = bound.enclose_batch(&case.batch(), Mask::MAX);
             for (lane, region) in case.regions.iter().enumerate() {
                 for range in [bound.enclose(&region.sides), batch.lane(lane)] {
@@ -43,10 +57,15 @@ fn every_method_contains_the_true_values() {
 #[test]
 fn gradients_explain_every_difference() {
     let mut checked = 0;
-    for method in [Method::Natural, Method::Af, Method::Qf, Method::Hybrid, Method::Generalized] {
+    let usual = [Method::Natural, Method::Af, Method::Qf, Method::Hybrid, Method::Generalized];
+    let others = [Method::Natural, Method::Af].map(|method| (method, other_conventions()));
+    for (method, conventions) in
+        usual.map(|method| (method, Conventions::default())).into_iter().chain(others)
+    {
         for case in CASES.iter().step_by(2) {
             let n = case.formula.variables;
-            let mut bound = Inclusion::new(&case.graph, n, case.root, method);
+            let mut bound =
+                Inclusion::with_conventions(&case.graph, n, case.root, method, conventions);
             let mut gradient = vec![Interval::EMPTY; n];
             for region in &case.regions {
                 let [(from, _), rest @ ..] = &region.samples[..] else { continue };
@@ -101,6 +120,51 @@ fn the_papers_parabola() {
         assert_close(bound.enclose(&[Interval::new(4.0, 6.0)]), expected);
         assert_eq!(bound.method_used().to_string(), method);
     }
+}
+
+#[test]
+fn multiplied_powers_are_messines_and_contain_every_sample() {
+    let enclose = |method, exponent, x: Interval| {
+        let mut graph = Graph::new();
+        let power = graph.record(1, |x| x[0].powi(exponent));
+        Inclusion::with_conventions(&graph, 1, power, method, other_conventions()).enclose(&[x])
+    };
+    // His sections 2.5 and 3.2.
+    for (method, lower) in [(Method::Af, -4.0), (Method::Af1, -4.0), (Method::Af2, 0.0)] {
+        assert_close(enclose(method, 2, Interval::new(-2.0, 2.0)), [lower, 4.0]);
+        for exponent in (-3..=17).chain([100, 2001, i32::MAX]) {
+            for (lo, hi) in [(-2.0, 2.0), (-1.5, -0.25), (0.999, 1.0), (1.1, 1.1), (-0.3, 1e-200)] {
+                let range = enclose(method, exponent, Interval::new(lo, hi));
+                let samples = (0..=8).map(|i| (lo + (hi - lo) * f64::from(i) / 8.0).clamp(lo, hi));
+                for value in samples.map(|x| Interval::point(x).powi(exponent)) {
+                    assert!(
+                        value.is_empty() || value.overlaps(range),
+                        "{method}: [{lo}, {hi}]^{exponent}"
+                    );
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn the_forward_formula_encloses_the_gradient_as_dual_numbers_do() {
+    let mut graph = Graph::new();
+    let f = graph.record(2, |x| (x[0].sqr() - x[0] * x[1]) * (x[0] * x[1]).exp());
+    let gradient =
+        |method: &str, conventions| {
+            let mut bound =
+                Inclusion::with_conventions(&graph, 2, f, method.parse().unwrap(), conventions);
+            let mut gradient = [Interval::EMPTY; 2];
+            assert!(bound.enclose_gradient(
+                &[Interval::new(1.0, 1.5), Interval::new(0.5, 2.0)],
+                &mut gradient
+            ));
+            gradient[0]
+        };
+    let dual = gradient("mean-value-ad", Conventions::default());
+    assert!((gradient("natural", other_conventions()).width() - dual.width()).abs() < 1e-9);
+    assert!((gradient("natural", Conventions::default()).width() - dual.width()).abs() > 1.0);
 }
 
 /// With derivatives in [-2, 6] × [-4, 4], worked out by hand.

@@ -1,7 +1,7 @@
 //! Any inclusion function as a step.
 
 use crate::{Boxes, Context, Step, Task};
-use infimum_bound::{Inclusion, Method};
+use infimum_bound::{Conventions, Inclusion, Method};
 
 /// Bounds the cost by one [`Method`], which checks its own conditions and falls back where they
 /// fail. It drops a box where the cost is nowhere defined, or strictly above the best upper bound.
@@ -11,7 +11,13 @@ pub struct Bound(Inclusion);
 impl Bound {
     /// Storage for `task`.
     pub fn new(task: &Task, method: Method) -> Self {
-        Self(Inclusion::new(task.problem().graph(), task.dimension(), task.cost(), method))
+        Self::with_conventions(task, method, Conventions::default())
+    }
+
+    /// The same, with another way to find gradients or powers.
+    pub fn with_conventions(task: &Task, method: Method, conventions: Conventions) -> Self {
+        let (graph, dimension) = (task.problem().graph(), task.dimension());
+        Self(Inclusion::with_conventions(graph, dimension, task.cost(), method, conventions))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use crate::failure::{self, Failure};
 use crate::{input::Input, json, notes};
-use infimum_bound::{Inclusion, Method};
+use infimum_bound::{Conventions, Inclusion, Method};
 use infimum_interval::Interval;
 use serde_json::json;
 use std::process::ExitCode;
@@ -16,6 +16,10 @@ pub struct Args {
     /// [default: all but those with another way to enclose the gradient]
     #[arg(long, value_name = "NAME", value_parser = parse_bound)]
     bound: Vec<Choice>,
+
+    /// Make affine forms compute whole powers as products, as Messine does
+    #[arg(long)]
+    multiply_powers: bool,
 
     /// Print the result as JSON
     #[arg(long)]
@@ -46,8 +50,10 @@ pub fn run(args: &Args) -> Result<ExitCode, Failure> {
         false => args.bound.iter().flat_map(|choice| choice.0.clone()).collect(),
     };
     let sides = problem.outer_box();
+    let conventions = Conventions::default().multiply_powers(args.multiply_powers);
     let enclose = |asked| {
-        let mut bound = Inclusion::new(problem.graph(), sides.len(), f, asked);
+        let mut bound =
+            Inclusion::with_conventions(problem.graph(), sides.len(), f, asked, conventions);
         Row { asked, range: bound.enclose(&sides), used: bound.method_used() }
     };
     let rows: Vec<Row> = methods.into_iter().map(enclose).collect();
