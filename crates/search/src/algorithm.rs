@@ -1,7 +1,7 @@
 //! An algorithm as a choice of parts.
 
 use crate::steps::Splitter;
-use crate::{Order, Step, Task};
+use crate::{Boxes, Context, Order, Step, Task};
 use infimum_interval::{Interval, LANES};
 use std::sync::Arc;
 
@@ -144,7 +144,19 @@ impl Algorithm {
 
     pub(crate) fn build(&self, task: &Task) -> Vec<Box<dyn DynStep>> {
         let splitter: Box<dyn DynStep> = Box::new(self.splitter.build(task));
-        self.steps.iter().map(|make| make(task)).chain([splitter]).collect()
+        let by_upper_end = matches!(self.order, Order::LeastUpperBound | Order::GreatestUpperBound);
+        let ranking = by_upper_end.then(|| Box::new(RankByUpperEnd) as Box<dyn DynStep>);
+        self.steps.iter().map(|make| make(task)).chain([splitter]).chain(ranking).collect()
+    }
+}
+
+/// Tells the queue the upper end of the natural extension on each box.
+#[derive(Clone)]
+struct RankByUpperEnd;
+
+impl Step for RankByUpperEnd {
+    fn apply(&mut self, boxes: &mut Boxes, context: &mut Context) {
+        boxes.set_typical(context.value(boxes).value().hi());
     }
 }
 

@@ -15,6 +15,16 @@ pub enum Order {
     Breadth,
     /// The largest.
     Volume,
+    /// The smallest.
+    LeastVolume,
+    /// The one with the greatest lower bound.
+    WorstBound,
+    /// The one on which the natural extension has the least upper end, to about 7 digits.
+    LeastUpperBound,
+    /// The one on which it has the greatest.
+    GreatestUpperBound,
+    /// The one with the widest side, and the newest of several such.
+    Widest,
 }
 
 /// What happens to a box when it leaves the queue.

@@ -4,6 +4,7 @@ mod equip;
 mod exchange;
 mod lend;
 mod pace;
+mod priority;
 mod queue;
 mod worker;
 

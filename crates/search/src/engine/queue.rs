@@ -1,5 +1,6 @@
 //! One thread's store of boxes.
 
+use super::priority::priority;
 use crate::Goal;
 use crate::piece::{Cut, Label, Order, Piece};
 use infimum_interval::Interval;
@@ -30,12 +31,6 @@ pub(crate) struct Queue {
     resting: Vec<Slot>,
     pushed: u64,
     pub depth_first: bool,
-}
-
-/// Orders like `x`.
-fn sortable(x: f64) -> u64 {
-    let bits = x.to_bits();
-    if bits >> 63 == 1 { !bits } else { bits | 1 << 63 }
 }
 
 impl Queue {
@@ -104,17 +99,12 @@ impl Queue {
     pub fn enqueue(&mut self, slot: Slot) {
         let label = self.label(slot);
         self.pushed += 1;
-        let priority = match self.order {
-            _ if matches!(label.cut, Cut::Finished | Cut::Unique) => {
-                return self.resting.push(slot);
-            }
-            _ if self.depth_first => return self.stack.push(slot),
-            Order::Depth => return self.stack.push(slot),
-            Order::BestBound => !sortable(label.lower + 0.0),
-            Order::Breadth => !self.pushed,
-            Order::Volume => sortable(log_volume(self.sides(slot))),
-        };
-        let tie = !sortable(f64::from(label.typical)) >> 32;
+        if matches!(label.cut, Cut::Finished | Cut::Unique) {
+            return self.resting.push(slot);
+        } else if self.depth_first || self.order == Order::Depth {
+            return self.stack.push(slot);
+        }
+        let (priority, tie) = priority(self.order, label, self.sides(slot), self.pushed);
         self.heap.push(u128::from(priority) << 64 | u128::from(tie) << 32 | u128::from(slot));
     }
 
@@ -278,11 +268,4 @@ impl Queue {
     pub fn emptied(&self) -> Self {
         Self::new(self.order, self.dimension)
     }
-}
-
-/// Grows with the volume of the sides that have any width. It reads the bits of each width as
-/// its logarithm, which is close enough and the same on every machine.
-fn log_volume(sides: &[Interval]) -> f64 {
-    let log = |width: f64| width.to_bits() as f64 - 1.0_f64.to_bits() as f64;
-    sides.iter().map(|side| side.hi() - side.lo()).filter(|&width| width > 0.0).map(log).sum()
 }
