@@ -34,6 +34,12 @@ impl Descent {
 
     /// Moves `point` downhill in `sides`, and tries the end for the upper bound.
     pub fn run(&mut self, point: &mut [f64], sides: &[Interval], context: &mut Context) {
+        self.minimize(point, sides, context);
+        context.try_point(point);
+    }
+
+    /// Moves `point` downhill in `sides`.
+    pub fn minimize(&mut self, point: &mut [f64], sides: &[Interval], context: &mut Context) {
         let Self { minimizer, gradient: first, hessian: second, work } = self;
         let (lower, upper): (Vec<f64>, Vec<f64>) =
             sides.iter().map(|side| (side.lo(), side.hi())).unzip();
@@ -54,6 +60,5 @@ impl Descent {
         context.spend(*work * outcome.evaluations as u64);
         context.counts().points += outcome.evaluations as u64;
         context.counts().local_searches += 1;
-        context.try_point(point);
     }
 }

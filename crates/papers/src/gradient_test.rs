@@ -1,6 +1,6 @@
 //! The gradient test in any arithmetic.
 
-use infimum_bound::{Inclusion, Method};
+use infimum_bound::{Conventions, Inclusion, Method};
 use infimum_interval::{Batch, Interval, Number, lanes_of};
 use infimum_search::steps::Monotonicity;
 use infimum_search::{Boxes, Context, Step, Task};
@@ -13,9 +13,15 @@ pub(super) struct GradientTest {
 }
 
 impl GradientTest {
-    pub fn new(task: &Task, method: Method) -> Self {
+    pub fn new(task: &Task, method: Method, conventions: Conventions) -> Self {
         let dimension = task.dimension();
-        let inclusion = Inclusion::new(task.problem().graph(), dimension, task.cost(), method);
+        let inclusion = Inclusion::with_conventions(
+            task.problem().graph(),
+            dimension,
+            task.cost(),
+            method,
+            conventions,
+        );
         Self { inclusion, gradient: vec![Interval::ENTIRE; dimension] }
     }
 }

@@ -10,6 +10,8 @@ use infimum_verify::Operator;
 
 /// A side that keeps less than this share of its width has been reduced well.
 const GOOD_REDUCTION: f64 = 0.75;
+/// A gap is cut out only of a side that is at least this share of the widest.
+const WIDE_ENOUGH: f64 = 0.25;
 
 /// Shrinks each box, tries the new centre, and splits the box at a gap if one was found.
 ///
@@ -77,7 +79,7 @@ impl Reduce {
         let cut = |(variable, (side, gap)): (usize, (&Interval, &Interval))| {
             let parts = [Interval::new(side.lo(), gap.lo()), Interval::new(gap.hi(), side.hi())];
             let is_short = |part: &Interval| part.width() < GOOD_REDUCTION * side.width();
-            let is_good = gap.is_interior(*side) && side.width() >= widest / 4.0;
+            let is_good = gap.is_interior(*side) && side.width() >= WIDE_ENOUGH * widest;
             (!gap.is_empty() && is_good && parts.iter().all(is_short)).then_some((variable, parts))
         };
         let cuts = sides.iter().zip(&self.gaps).enumerate().filter_map(cut);

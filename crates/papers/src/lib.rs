@@ -27,27 +27,41 @@ mod calculus;
 mod descent;
 mod gradient_test;
 mod hansen;
+mod interior_search;
 mod kearfott;
+mod messine;
 
 // So that a project needs no other dependency to name the types of this interface.
 pub use infimum_search as search;
 pub use infimum_search::{expr, interval};
 
 pub use kearfott::{Counters, Strategy, Tally};
+pub use messine::messine_conventions;
 
-use back_boxing::BackBox;
+use back_boxing::{BackBox, Definiteness};
 use gradient_test::GradientTest;
 use hansen::{NewtonSearch, Reduce};
-use infimum_bound::Method;
-use infimum_search::Algorithm;
+use infimum_bound::{Conventions, Method};
 use infimum_search::steps::{
     Bound, Concavity, LocalSearch, Midpoint, Monotonicity, Natural, Splitter,
 };
+use infimum_search::{Algorithm, Order};
+use interior_search::InteriorSearch;
 use kearfott::{Peel, PointNewton, ReducedNewton};
+use messine::MidpointOfParts;
 
 /// Ichida and Fujii's algorithm (Messine 2002, 1.3): the cut-off test and the midpoint test.
 pub fn ichida_fujii(bound: Method) -> Algorithm {
     cut_off(Algorithm::new(), bound).step(|_| Midpoint)
+}
+
+/// [`ichida_fujii`] as Messine (2002, 6.2) ran it: with [his conventions](messine_conventions), the
+/// widest box first, and no midpoint test on the whole domain.
+pub fn messine(bound: Method) -> Algorithm {
+    Algorithm::new()
+        .order(Order::Widest)
+        .step(move |task| Bound::with_conventions(task, bound, messine_conventions()))
+        .step(|_| MidpointOfParts)
 }
 
 /// The model algorithm with no test but the bound. Local searches lower the upper bound
@@ -61,8 +75,27 @@ pub fn moore_skelboe_pure(bound: Method) -> Algorithm {
 pub fn moore_skelboe(bound: Method) -> Algorithm {
     match bound {
         Method::Natural => moore_skelboe_pure(bound).step(|_| Monotonicity),
-        _ => moore_skelboe_pure(bound).step(move |task| GradientTest::new(task, bound)),
+        _ => moore_skelboe_pure(bound)
+            .step(move |task| GradientTest::new(task, bound, Conventions::default())),
     }
+}
+
+/// [`moore_skelboe_pure`] as de Figueiredo et al. (1997) ran it: damped Newton searches start from
+/// each new best point, and count only if they end inside the domain.
+pub fn figueiredo_pure(bound: Method) -> Algorithm {
+    ichida_fujii(bound).step(InteriorSearch::new)
+}
+
+/// [`moore_skelboe`] as they ran it: [`figueiredo_pure`], and the gradient test by forward mode.
+pub fn figueiredo(bound: Method) -> Algorithm {
+    let conventions = Conventions::default().forward_mode(true);
+    figueiredo_pure(bound).step(move |task| GradientTest::new(task, bound, conventions))
+}
+
+/// [`back_boxing`](fn@back_boxing) as they ran it: on top of [`figueiredo`],
+/// and a box starts to grow only where the Hessian is diagonally dominant.
+pub fn figueiredo_back_boxing(bound: Method) -> Algorithm {
+    figueiredo(bound).step(|task| BackBox::new(task, Definiteness::Dominance))
 }
 
 /// [`moore_skelboe`] with an interval Newton step before each cut (Madsen and Zertchaninov 1998,
@@ -84,7 +117,7 @@ pub fn hansen(bound: Method) -> Algorithm {
 /// Back-Boxing (Van Iwaarden 1996, algorithms 11 to 14): [`moore_skelboe`], which also cuts out a
 /// convex box around each promising local minimizer, and verifies it in place of bisecting it.
 pub fn back_boxing(bound: Method) -> Algorithm {
-    moore_skelboe(bound).step(BackBox::new)
+    moore_skelboe(bound).step(|task| BackBox::new(task, Definiteness::DominanceOrElimination))
 }
 
 /// Kearfott's algorithm (1992, 4.6 to 4.8): the faces are peeled off and searched as boxes of

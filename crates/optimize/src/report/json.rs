@@ -19,6 +19,7 @@ struct Stats {
     boxes: u64,
     seconds: f64,
     boxes_left: usize,
+    cuts: u64,
     values: u64,
     gradients: u64,
     hessians: u64,
@@ -27,11 +28,12 @@ struct Stats {
 
 impl Stats {
     fn of(&Solution { counts, elapsed, boxes_left, .. }: &Solution) -> Self {
-        let crate::Counts { boxes, values, gradients, hessians, points, .. } = counts;
+        let crate::Counts { boxes, cuts, values, gradients, hessians, points, .. } = counts;
         Self {
             boxes,
             seconds: elapsed.as_secs_f64(),
             boxes_left,
+            cuts,
             values,
             gradients,
             hessians,

@@ -7,6 +7,21 @@ use infimum_interval::{Interval, IntervalBox};
 use infimum_search::Context;
 use infimum_verify::{Operator, Verdict, is_diagonally_dominant, is_positive_definite};
 
+/// A convex box is cut out in place of a monotone one if its radius is this many times as large.
+/// It costs a verification later, which a monotone box does not.
+const CONVEX_ADVANTAGE: f64 = 1.5;
+/// The search for the largest radius ends once it is known to within this factor.
+const RADIUS_PRECISION: f64 = 1.2;
+
+/// The tests by which a Hessian may be proved positive definite while a box grows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Definiteness {
+    /// The thesis's corollary 1.
+    Dominance,
+    /// That, or its corollary 2.
+    DominanceOrElimination,
+}
+
 /// A box around a point, and what is proved about it.
 pub(super) enum Grown {
     /// It holds no local minimizer.
@@ -24,27 +39,33 @@ pub(super) fn grow(
     sides: &IntervalBox,
     point: &[f64],
     least: f64,
+    tests: Definiteness,
     context: &mut Context,
 ) -> Option<Grown> {
     let width = sides.width().min(f64::MAX);
     // Away from a minimizer, a small box does less than a bisection.
     let is_away = is_monotone(calculus, &around(sides, point, least), context);
     let worthwhile = if is_away { width / 2.0 } else { least };
-    let mut largest = |from: f64, test: fn(&mut Calculus, &[Interval], &mut Context) -> bool| {
-        largest_radius(from, width, |radius| test(calculus, &around(sides, point, radius), context))
-    };
-    let monotone = is_away.then(|| largest(worthwhile, is_monotone)).flatten();
-    let definite = largest(monotone.unwrap_or(worthwhile), is_definite);
-    let convex = definite.map(|radius| largest(radius, is_contracting).unwrap_or(radius));
+    let mut largest =
+        |from: f64, test: &dyn Fn(&mut Calculus, &[Interval], &mut Context) -> bool| {
+            largest_radius(from, width, |radius| {
+                test(calculus, &around(sides, point, radius), context)
+            })
+        };
+    let monotone = is_away.then(|| largest(worthwhile, &is_monotone)).flatten();
+    let definite = largest(monotone.unwrap_or(worthwhile), &|calculus, sides, context| {
+        is_definite(calculus, sides, tests, context)
+    });
+    let convex = definite.map(|radius| largest(radius, &is_contracting).unwrap_or(radius));
     match (monotone, convex) {
-        (Some(radius), _) if convex.is_none_or(|convex| convex < 1.5 * radius) => {
+        (Some(radius), _) if convex.is_none_or(|convex| convex < CONVEX_ADVANTAGE * radius) => {
             Some(Grown::Monotone(around(sides, point, radius)))
         }
         _ => convex.map(|radius| Grown::Convex(around(sides, point, radius))),
     }
 }
 
-/// By bisection, a radius that passes `test` and is within a fifth of one that fails, or `most`.
+/// By bisection, a radius that passes `test` and is close to one that fails, or `most`.
 fn largest_radius(least: f64, most: f64, mut test: impl FnMut(f64) -> bool) -> Option<f64> {
     if !test(least) {
         return None;
@@ -53,7 +74,7 @@ fn largest_radius(least: f64, most: f64, mut test: impl FnMut(f64) -> bool) -> O
         return Some(most);
     }
     let (mut passes, mut fails) = (least, most);
-    while fails > 1.2 * passes {
+    while fails > RADIUS_PRECISION * passes {
         // The radii span many orders of magnitude.
         let middle = passes.sqrt() * fails.sqrt();
         *(if test(middle) { &mut passes } else { &mut fails }) = middle;
@@ -101,12 +122,20 @@ fn free_variables(
     Some((0..sides.len()).filter(|&i| !is_pinned(i)).collect())
 }
 
-/// Whether the cost is smooth around the box, and the thesis's corollary 1 or 2 proves its Hessian
+/// Whether the cost is smooth around the box, and one of `tests` proves its Hessian
 /// positive definite in the free variables.
-fn is_definite(calculus: &mut Calculus, sides: &[Interval], context: &mut Context) -> bool {
+fn is_definite(
+    calculus: &mut Calculus,
+    sides: &[Interval],
+    tests: Definiteness,
+    context: &mut Context,
+) -> bool {
+    let may_eliminate = tests == Definiteness::DominanceOrElimination;
     free_variables(calculus, sides, context)
         .and_then(|free| calculus.hessian(sides, &free, context))
-        .is_some_and(|hessian| is_diagonally_dominant(&hessian) || is_positive_definite(&hessian))
+        .is_some_and(|hessian| {
+            is_diagonally_dominant(&hessian) || (may_eliminate && is_positive_definite(&hessian))
+        })
 }
 
 /// The same as [`is_definite`] by another proof. An image inside the box shows that no member of
@@ -128,7 +157,8 @@ pub(super) fn is_convex(
     sides: &[Interval],
     context: &mut Context,
 ) -> bool {
-    is_definite(calculus, sides, context) || is_contracting(calculus, sides, context)
+    is_definite(calculus, sides, Definiteness::DominanceOrElimination, context)
+        || is_contracting(calculus, sides, context)
 }
 
 /// The range of the tangent plane at `point`. Its lower end bounds the cost on `sides`, on the

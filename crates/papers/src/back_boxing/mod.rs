@@ -2,6 +2,8 @@
 
 mod grow;
 
+pub(super) use grow::Definiteness;
+
 use super::calculus::Calculus;
 use super::descent::Descent;
 use grow::{Grown, grow, is_convex, tangent_bound};
@@ -27,6 +29,7 @@ pub(super) struct BackBox {
     descent: Option<Descent>,
     calculus: Calculus,
     prover: Minimizers,
+    tests: Definiteness,
     lists: Arc<Mutex<Lists>>,
 }
 
@@ -40,11 +43,12 @@ struct Lists {
 }
 
 impl BackBox {
-    pub fn new(task: &Task) -> Self {
+    pub fn new(task: &Task, tests: Definiteness) -> Self {
         Self {
             descent: Descent::new(task),
             calculus: Calculus::new(task),
             prover: Minimizers::with_derivatives(task.problem(), task.second_order()),
+            tests,
             lists: Arc::default(),
         }
     }
@@ -73,7 +77,7 @@ impl BackBox {
         let sides = boxes.lane(lane);
         let point = self.locate(&sides, context)?;
         let least = LEAST_RADIUS * magnitude(&sides);
-        let grown = grow(&mut self.calculus, &sides, &point, least, context)?;
+        let grown = grow(&mut self.calculus, &sides, &point, least, self.tests, context)?;
         let (Grown::Monotone(inner) | Grown::Convex(inner)) = &grown;
         // On the floor of a flat valley the search stops short, and a small box there gains nothing.
         if inner.width() < sides.width() / 2.0 {
@@ -109,6 +113,12 @@ impl BackBox {
         let only = near.filter(|near| is_convex(&mut self.calculus, &sides.hull(near), context));
         let certificate = only.map_or_else(|| self.examine(&sides, context), Certificate::Unique);
         match certificate {
+            // A finished box is never cut. Where rounding errors keep Newton steps from reaching
+            // the tolerance, bisection has to go on.
+            Certificate::Unique(minimizer) if minimizer.width() > context.goal().width => {
+                boxes.narrow_lane(lane, &minimizer, Reason::Newton);
+                return Some(());
+            }
             Certificate::Unique(minimizer) => self.finish(minimizer, boxes, context),
             Certificate::NoMinimizer => {}
             Certificate::Undecided => return None,

@@ -26,10 +26,12 @@ pub enum Strategy {
     InverseMidpoint,
     /// 4: the opposite of the first.
     TowardFace,
+    /// Not in the paper: no Gauss-Seidel step at all, to show what the others gain.
+    NoGaussSeidel,
 }
 
 impl Strategy {
-    /// The four strategies, in the paper's order.
+    /// The paper's four strategies, in its order.
     pub const ALL: [Self; 4] =
         [Self::AwayFromFace, Self::WidthOptimal, Self::InverseMidpoint, Self::TowardFace];
 
@@ -80,13 +82,17 @@ impl ReducedNewton {
         if free.iter().any(|&i| !gradient[i].is_empty() && !gradient[i].contains(0.0)) {
             return boxes.discard(1 << lane, Reason::Monotonicity);
         }
+        if self.strategy == Strategy::NoGaussSeidel {
+            return;
+        }
         let Some(system) = self.calculus.reduced_gradient(&sides, &free, context) else { return };
         counters.hessian_rows += count;
         counters.newton_components += count;
         context.counts().newton_steps += 1;
         // Each row is a linear program.
         context.spend(count * (2000 + 20 * count.pow(3)));
-        let Some(image) = self.sweep(&system, pick(&sides, &free), &pick(flags, &free)) else {
+        let image = self.sweep(&system, pick(&sides, &free), &pick(flags, &free), counters);
+        let Some(image) = image else {
             return boxes.discard(1 << lane, Reason::Newton);
         };
         let negligible = NEGLIGIBLE * sides.width();
@@ -105,12 +111,15 @@ impl ReducedNewton {
         system: &ReducedGradient,
         mut sides: Vec<Interval>,
         flags: &[Flags],
+        counters: &mut Counters,
     ) -> Option<Vec<Interval>> {
         let (model, centre) = (system.linearization(), &system.centre);
         for (i, &flags) in flags.iter().enumerate() {
             let Some(row) = self.strategy.preconditioner(flags).row(&model, &sides, i) else {
                 continue;
             };
+            counters.rows_solved += 1;
+            counters.newton_components += sides.len() as u64;
             let combined = |column: &[Interval]| -> Interval {
                 column.iter().zip(&row).map(|(&entry, &weight)| entry * weight).sum()
             };

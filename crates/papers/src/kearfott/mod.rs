@@ -1,7 +1,7 @@
 //! Kearfott's boundary flags and peeling (definitions 4.2 to 4.4).
 //!
-//! The flags are read off a box's sides, so they survive any store of boxes. For that, each face
-//! is peeled off with a skin of one rounding, and what is left no longer touches it.
+//! The flags are not stored but read off a box's sides. For that, each face is peeled off as a
+//! slab one unit in the last place (ulp) thick, so that the rest of the box does not touch it.
 
 mod gauss_seidel;
 mod point_newton;
@@ -16,21 +16,23 @@ use infimum_expr::Variable;
 use infimum_interval::{Interval, lanes_of};
 use infimum_search::{Boxes, Context, Reason, Step, Task};
 
+/// At zero, one ulp is a subnormal number, on which arithmetic is slow.
+const THINNEST_SLAB: f64 = 1e-100;
+
 /// Where a side lies in its variable's domain.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Flags {
     /// It reaches from a face into the interior: `p` is false.
     Unpeeled,
-    /// It lies in the skin of a face, and the variable is a parameter: `s` is true.
+    /// It lies in the slab of a face, and the variable is a parameter: `s` is true.
     OnFace,
-    /// It lies strictly between the faces. `l` and `u` say whether it ends at their skins.
+    /// It lies strictly between the faces. `l` and `u` say whether it ends at their slabs.
     Free { lower: bool, upper: bool },
 }
 
-/// Where the skin of the lower face ends, and where that of the upper face begins.
+/// Where the slab of the lower face ends, and where that of the upper face begins.
 fn interior(variable: &Variable) -> (f64, f64) {
-    // Beside zero, one rounding would be a subnormal number, which is slow.
-    let beyond = |end: f64| end.next_up().max(end + 1e-100);
+    let beyond = |end: f64| end.next_up().max(end + THINNEST_SLAB);
     let from = variable.lower().map_or(f64::NEG_INFINITY, |face| beyond(face.hi()));
     (from, variable.upper().map_or(f64::INFINITY, |face| -beyond(-face.lo())))
 }

@@ -8,9 +8,12 @@ use infimum_search::effort::tape_cost;
 use infimum_search::{Boxes, Context, Step, Task};
 use nalgebra::DVector;
 
+/// The paper's limit.
 const MAX_ITERATIONS: usize = 20;
 /// The paper's tolerance on the step and on the gradient.
 const TOLERANCE: f64 = 1e-20;
+/// A step of this share of the point's size is a rounding error.
+const ROUNDING_NOISE: f64 = 8.0 * f64::EPSILON;
 
 /// Newton's method on the reduced gradient, from the centre of each box. It only proposes points.
 #[derive(Clone, Debug)]
@@ -48,7 +51,7 @@ impl PointNewton {
             let length = step.amax();
             // Steps of the size of rounding errors grow and shrink at random.
             let size = free.iter().map(|&i| point[i].abs()).fold(0.0, f64::max);
-            if length < TOLERANCE.max(8.0 * f64::EPSILON * size) {
+            if length < TOLERANCE.max(ROUNDING_NOISE * size) {
                 break;
             }
             free.iter().zip(step.iter()).for_each(|(&i, step)| point[i] -= step);

@@ -17,8 +17,11 @@ pub struct Counters {
     pub range_components: u64,
     /// NJR: rows of the reduced Hessian that were enclosed over a box.
     pub hessian_rows: u64,
-    /// NGCN: components of the reduced gradient that were enclosed for a Gauss-Seidel sweep.
+    /// NGCN: components of the reduced gradient that Gauss-Seidel used. As in Kearfott's figures,
+    /// all count once for each sweep, and again for each row that is solved.
     pub newton_components: u64,
+    /// Rows of a sweep for which a preconditioner was found.
+    pub rows_solved: u64,
 }
 
 /// Collects the [`Counters`] of one search by [`kearfott_counted`](crate::kearfott_counted).
@@ -49,6 +52,7 @@ impl Tally {
         counters.range_components += more.range_components;
         counters.hessian_rows += more.hessian_rows;
         counters.newton_components += more.newton_components;
+        counters.rows_solved += more.rows_solved;
     }
 
     /// The first step: the boxes are the parts of one that left the list, and have its bound.

@@ -71,13 +71,23 @@ fn the_papers_problems_keep_their_answers() {
 #[test]
 fn swapped_parts_and_threads_reach_the_answer() {
     let set = set("papers");
-    let orders = [Order::BestBound, Order::Depth, Order::Breadth, Order::Volume];
+    let orders = [
+        Order::BestBound,
+        Order::Depth,
+        Order::Breadth,
+        Order::Volume,
+        Order::LeastVolume,
+        Order::WorstBound,
+        Order::LeastUpperBound,
+        Order::GreatestUpperBound,
+        Order::Widest,
+    ];
     let splitters = [Splitter::Widest, Splitter::Cyclic, Splitter::Smear];
     let picked = ["branin", "kearfott-2", "six-hump-camel", "messine-f1"];
     let mut turns = 0..;
     for known in set.iter().filter(|known| picked.contains(&known.name.as_str())) {
         for ((how, algorithm), turn) in algorithms(Method::Baumann, 0).into_iter().zip(&mut turns) {
-            let algorithm = algorithm.order(orders[turn % 4]).splitter(splitters[turn % 3]);
+            let algorithm = algorithm.order(orders[turn % 9]).splitter(splitters[turn / 2 % 3]);
             let algorithm = algorithm.sections(2 + turn % 5);
             let algorithm = if turn % 2 == 0 { algorithm.batched() } else { algorithm };
             let solver = Solver::new().threads(2).max_boxes(200_000).algorithm(algorithm);
@@ -85,5 +95,17 @@ fn swapped_parts_and_threads_reach_the_answer() {
             known.check(&solution, &how);
             assert_eq!(solution.status, Status::Optimal, "{}, {how}", known.name);
         }
+    }
+}
+
+#[test]
+fn back_boxing_bisects_a_verified_box_that_is_wider_than_the_tolerance() {
+    let picked = ["branin2", "chichinadze", "levy3"];
+    for known in set("papers").iter().filter(|known| picked.contains(&known.name.as_str())) {
+        let algorithm = infimum_optimize::papers::back_boxing(Method::Natural);
+        let solver = solver(algorithm, 10_000).abs_tol(f64::INFINITY).x_tol(1e-15);
+        let solution = solver.solve(&known.problem).unwrap();
+        known.check(&solution, "back-boxing");
+        assert_eq!(solution.status, Status::Optimal, "{}", known.name);
     }
 }

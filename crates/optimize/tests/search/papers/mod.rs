@@ -9,13 +9,17 @@ use infimum_optimize::papers::{self, Strategy};
 use infimum_optimize::{Algorithm, Solver};
 
 /// Every algorithm, with its name. `turn` picks Kearfott's strategy.
-fn algorithms(bound: Method, turn: usize) -> [(String, Algorithm); 7] {
+fn algorithms(bound: Method, turn: usize) -> [(String, Algorithm); 11] {
     let strategy = Strategy::ALL[turn % 4];
     [
         ("ichida-fujii", papers::ichida_fujii(bound)),
         ("moore-skelboe-pure", papers::moore_skelboe_pure(bound)),
         ("moore-skelboe", papers::moore_skelboe(bound)),
         ("moore-skelboe-newton", papers::moore_skelboe_newton(bound)),
+        ("messine", papers::messine(bound)),
+        ("figueiredo-pure", papers::figueiredo_pure(bound)),
+        ("figueiredo", papers::figueiredo(bound)),
+        ("figueiredo-back-boxing", papers::figueiredo_back_boxing(bound)),
         ("hansen", papers::hansen(bound)),
         ("back-boxing", papers::back_boxing(bound)),
         ("kearfott", papers::kearfott(bound, strategy)),

@@ -14,7 +14,7 @@ fn check(formula: &Formula, domain: &[Interval], turn: usize, rng: &mut Rng) {
     problem.set_objective(Sense::Minimize, objective);
     let method = if turn.is_multiple_of(2) { Method::Natural } else { bound(turn / 2) };
     let solve = |(how, algorithm)| (how, solver(algorithm, 100).solve(&problem).unwrap());
-    let solutions: [(String, Solution); 7] = algorithms(method, turn / 2).map(solve);
+    let solutions: [(String, Solution); 11] = algorithms(method, turn / 2).map(solve);
 
     let mut points = sample_points(rng, domain, 12);
     points.extend(solutions.iter().filter_map(|(_, solution)| solution.best_point.clone()));

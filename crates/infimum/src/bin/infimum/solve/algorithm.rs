@@ -16,7 +16,7 @@ pub struct Args {
     /// The inclusion function, such as natural, mean-value, taylor2, af1 or hybrid
     #[arg(long, value_name = "NAME")]
     bound: Option<Method>,
-    /// Which box is taken next [default: best-bound]
+    /// Which box is taken next [default: the algorithm's own]
     #[arg(long, value_name = "NAME")]
     order: Option<Order>,
     /// Which side of a box is cut [default: the algorithm's own]
@@ -40,6 +40,14 @@ enum Name {
     MooreSkelboeNewton,
     /// The cut-off and midpoint tests alone
     IchidaFujii,
+    /// Those as Messine ran them: widest box first, forward mode, powers multiplied out
+    Messine,
+    /// moore-skelboe-pure as de Figueiredo et al. ran it
+    FigueiredoPure,
+    /// The same with the gradient test by forward mode
+    Figueiredo,
+    /// The same with Back-Boxing where the Hessian is diagonally dominant
+    FigueiredoBackBoxing,
     /// Monotonicity, non-convexity, elimination by expansions, and Newton
     Hansen,
     /// Cuts out and verifies a convex box around each promising local minimizer
@@ -58,6 +66,16 @@ enum Order {
     Breadth,
     /// The largest
     Volume,
+    /// The smallest
+    LeastVolume,
+    /// The greatest lower bound
+    WorstBound,
+    /// The least upper bound
+    LeastUpperBound,
+    /// The greatest upper bound
+    GreatestUpperBound,
+    /// The widest side; the newest of several such
+    Widest,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -80,6 +98,8 @@ enum Preconditioner {
     InverseMidpoint,
     /// The opposite of away-from-face
     TowardFace,
+    /// No Gauss-Seidel step at all
+    None,
 }
 
 impl Args {
@@ -105,12 +125,17 @@ impl Args {
             Some(Preconditioner::WidthOptimal) => Strategy::WidthOptimal,
             Some(Preconditioner::InverseMidpoint) => Strategy::InverseMidpoint,
             Some(Preconditioner::TowardFace) => Strategy::TowardFace,
+            Some(Preconditioner::None) => Strategy::NoGaussSeidel,
         };
         match name {
             Name::MooreSkelboe => papers::moore_skelboe(bound),
             Name::MooreSkelboePure => papers::moore_skelboe_pure(bound),
             Name::MooreSkelboeNewton => papers::moore_skelboe_newton(bound),
             Name::IchidaFujii => papers::ichida_fujii(bound),
+            Name::Messine => papers::messine(bound),
+            Name::FigueiredoPure => papers::figueiredo_pure(bound),
+            Name::Figueiredo => papers::figueiredo(bound),
+            Name::FigueiredoBackBoxing => papers::figueiredo_back_boxing(bound),
             Name::Hansen => papers::hansen(bound),
             Name::BackBoxing => papers::back_boxing(bound),
             Name::Kearfott => papers::kearfott(bound, strategy),
@@ -123,6 +148,11 @@ impl Args {
             Order::Depth => optimize::Order::Depth,
             Order::Breadth => optimize::Order::Breadth,
             Order::Volume => optimize::Order::Volume,
+            Order::LeastVolume => optimize::Order::LeastVolume,
+            Order::WorstBound => optimize::Order::WorstBound,
+            Order::LeastUpperBound => optimize::Order::LeastUpperBound,
+            Order::GreatestUpperBound => optimize::Order::GreatestUpperBound,
+            Order::Widest => optimize::Order::Widest,
         });
         let splitter = self.splitter.map(|splitter| match splitter {
             Splitter::Widest => steps::Splitter::Widest,

@@ -30,6 +30,10 @@ pub struct Args {
     /// Go on until each minimizer box is this narrow
     #[arg(long, value_name = "WIDTH", value_parser = failure::parse_positive)]
     x_tol: Option<f64>,
+    /// Stop as the papers do: once no box is wider than this, whatever the gap, with no polishing
+    #[arg(long, value_name = "WIDTH", value_parser = failure::parse_positive)]
+    #[arg(conflicts_with_all = ["abs_tol", "rel_tol", "x_tol"])]
+    until_width: Option<f64>,
     #[command(flatten)]
     limits: Limits,
     /// A point to try first: numbers separated by commas, or a file with the JSON of a report
@@ -86,6 +90,9 @@ impl Args {
             .threads(self.limits.threads.unwrap_or_else(drive::default_threads));
         if let Some(width) = self.x_tol {
             solver = solver.x_tol(width);
+        }
+        if let Some(width) = self.until_width {
+            solver = solver.abs_tol(f64::INFINITY).x_tol(width).polish(false);
         }
         if let Some(start) = &self.start {
             solver = solver.start_at(&start::read(start)?);
