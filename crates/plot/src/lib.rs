@@ -40,6 +40,7 @@ mod chart;
 mod decompositions;
 mod frame;
 mod function;
+mod outlines;
 mod scale;
 mod search;
 mod tiles;

@@ -6,7 +6,7 @@ use infimum_interval::Interval;
 use std::cmp::Reverse;
 
 /// About 80 kB of paths.
-const MAX_TILES: usize = 5000;
+pub(crate) const MAX_TILES: usize = 5000;
 /// A box narrower than this many pixels is easy to miss.
 const SMALL: i32 = 6;
 

@@ -29,6 +29,8 @@ fn users_text_stays_text() {
     assert_eq!(count(&search.svg().unwrap()), 4);
     assert_eq!(count(&LineChart::new(text).labels(text, text).series(text, []).svg()), 4);
     assert_eq!(count(&Decompositions::new(square).panel(text, [], []).svg()), 1);
+    let titled = Decompositions::new(square).title(text).labels(text, text).panel(text, [], []);
+    assert_eq!(count(&titled.svg()), 4);
 }
 
 #[test]
@@ -37,6 +39,17 @@ fn boxes_lie_where_their_sides_say() {
     let svg = Decompositions::new([side(0.0, 4.0); 2]).panel("", [lower_left], [upper_right]).svg();
     assert!(svg.contains("M20 212h64v64H20z\" fill=\"#fff\""), "{svg}");
     assert!(svg.contains("M148 20h128v64H148z\" fill=\"#888\""), "{svg}");
+}
+
+#[test]
+fn very_many_boxes_keep_their_own_outlines() {
+    let cell = |at: i32| side(at.into(), (at + 1).into());
+    let grid = (0..128 * 128).map(|index| [cell(index % 128), cell(index / 128)]);
+    let figure = Decompositions::new([side(0.0, 128.0); 2]).highlight().detail([side(0.0, 2.0); 2]);
+    let svg = figure.panel("", grid, [[cell(0); 2]]).svg();
+    // 129 lines each way, and the remaining box as a quarter of the magnified panel.
+    assert_eq!([svg.matches("h1024").count(), svg.matches("v1024").count()], [129; 2]);
+    assert!(svg.contains("h128v128H20z\" fill=\"#e31a1c\""), "{svg}");
 }
 
 #[test]
