@@ -3,6 +3,7 @@
 //! A table is a function that returns a [`Page`], listed in [`TABLES`]. It may hold only what is the
 //! same on every run and machine: counts and enclosures, never times.
 
+mod agreement;
 mod figueiredo;
 mod iwaarden;
 mod kearfott;

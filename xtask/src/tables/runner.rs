@@ -10,15 +10,23 @@ use std::time::{Duration, Instant};
 pub struct Args {
     /// Tables to compute, all by default; `madsen` picks every `madsen-...`
     names: Vec<String>,
-    /// Write nothing, and fail with a diff if a stored table or figure differs
+    /// Change no table or figure, and fail with a diff if one differs; `cargo insta review` then
+    /// shows the tables that do
     #[arg(long)]
     check: bool,
     /// List the tables and compute nothing
     #[arg(long)]
     list: bool,
-    /// Also print times, which are never stored
+    /// Also print times, and their ratios beside the published ones; they are never stored
     #[arg(long)]
     times: bool,
+}
+
+#[cfg(test)]
+impl Args {
+    pub fn check_all() -> Self {
+        Self { check: true, ..Self::default() }
+    }
 }
 
 /// An entry of the registry.
@@ -52,7 +60,10 @@ pub fn run(args: &Args, registry: &[Table], root: &Path) -> crate::Outcome {
         return Ok(());
     }
     let mut faults = if args.names.is_empty() { orphans(registry, root) } else { Vec::new() };
-    for (table, (page, elapsed)) in tables.iter().zip(compute(&tables)) {
+    // Tables that run side by side would disturb each other's times.
+    let threads =
+        if args.times { 1 } else { std::thread::available_parallelism().map_or(1, usize::from) };
+    for (table, (page, elapsed)) in tables.iter().zip(compute(&tables, threads)) {
         let page = match page {
             Ok(page) => page,
             Err(error) => {
@@ -60,8 +71,8 @@ pub fn run(args: &Args, registry: &[Table], root: &Path) -> crate::Outcome {
                 continue;
             }
         };
-        let changes = store::changes(root, table.name, &page);
-        let verdict = match (changes.is_empty(), args.check) {
+        let stale = if args.check { check(root, table, &page) } else { save(root, table, &page)? };
+        let verdict = match (stale.is_empty(), args.check) {
             (true, _) => "unchanged",
             (false, true) => "differs",
             (false, false) => "written",
@@ -71,20 +82,32 @@ pub fn run(args: &Args, registry: &[Table], root: &Path) -> crate::Outcome {
             for (label, time) in page.times.iter().chain([&("whole table".to_owned(), elapsed)]) {
                 println!("  {:>10.4} s  {label}", time.as_secs_f64());
             }
+            print!("{}", page.ratios);
         }
-        for change in changes {
-            if args.check {
-                println!("{}", change.diff);
-                faults.push(format!(
-                    "{} is out of date; `cargo xtask paper-tables {}` rewrites it",
-                    change.path, table.name
-                ));
-            } else {
-                change.save(root)?;
-            }
+        if args.check {
+            let remedy = format!("`cargo xtask paper-tables {}` rewrites it", table.name);
+            faults.extend(stale.iter().map(|path| format!("{path} is out of date; {remedy}")));
         }
     }
     if faults.is_empty() { Ok(()) } else { Err(faults.join("\nerror: ").into()) }
+}
+
+/// Prints how the table's files differ from `page`, and returns the paths of those that do.
+fn check(root: &Path, table: &Table, page: &Page) -> Vec<String> {
+    let matches = store::assert_snapshot(root, table.name, page);
+    let mut stale = Vec::from_iter((!matches).then(|| store::snapshot_path(table.name)));
+    for change in store::changed_figures(root, page) {
+        println!("{}", change.diff);
+        stale.push(change.path);
+    }
+    stale
+}
+
+/// Rewrites the table's files that differ from `page`, and returns their paths.
+fn save(root: &Path, table: &Table, page: &Page) -> Result<Vec<String>, Box<dyn Error>> {
+    let snapshot = store::changed_snapshot(root, table.name, page);
+    let changes = snapshot.into_iter().chain(store::changed_figures(root, page));
+    changes.map(|change| change.save(root).map(|()| change.path)).collect()
 }
 
 /// A complaint about each snapshot that no table would ever check.
@@ -98,7 +121,7 @@ fn orphans(registry: &[Table], root: &Path) -> Vec<String> {
 }
 
 /// Each table's page and time. One that fails or panics does not stop the others.
-fn compute(tables: &[&Table]) -> Vec<(Result<Page, String>, Duration)> {
+fn compute(tables: &[&Table], threads: usize) -> Vec<(Result<Page, String>, Duration)> {
     let next = AtomicUsize::new(0);
     let compute_next = || {
         let index = next.fetch_add(1, Ordering::Relaxed);
@@ -109,10 +132,9 @@ fn compute(tables: &[&Table]) -> Vec<(Result<Page, String>, Duration)> {
         };
         Some((index, (page, start.elapsed())))
     };
-    let cores = std::thread::available_parallelism().map_or(1, usize::from);
     let mut pages: Vec<_> = std::thread::scope(|scope| {
         let work = || std::iter::from_fn(compute_next).collect::<Vec<_>>();
-        let workers: Vec<_> = (0..cores).map(|_| scope.spawn(work)).collect();
+        let workers: Vec<_> = (0..threads).map(|_| scope.spawn(work)).collect();
         workers.into_iter().flat_map(|worker| worker.join().expect("panics are caught")).collect()
     });
     pages.sort_by_key(|&(index, _)| index);
@@ -141,8 +163,9 @@ mod tests {
     fn check_passes_only_on_what_a_plain_run_wrote() {
         let folder = tempfile::tempdir().unwrap();
         let root = folder.path();
-        let check = || run(&Args { check: true, ..Args::default() }, &[SQUARES], root);
-        assert!(check().is_err() && !root.join("xtask").exists());
+        let check = || run(&Args::check_all(), &[SQUARES], root);
+        assert!(check().is_err() && !root.join("xtask/snapshots/demo-squares.snap").exists());
+        assert!(!root.join("docs").exists());
         for (file, from, to) in [
             ("xtask/snapshots/demo-squares.snap", "49", "48"),
             ("docs/figures/square.svg", "svg", "g"),
@@ -153,8 +176,14 @@ mod tests {
             assert!(!text.contains("squaring"));
             fs::write(root.join(file), text.replace(from, to)).unwrap();
             assert!(check().unwrap_err().to_string().starts_with(file));
-            let changes = store::changes(root, SQUARES.name, &(SQUARES.compute)().unwrap());
-            assert!(changes[0].diff.lines().any(|line| line.starts_with('-') && line.contains(to)));
+            assert_eq!(fs::read_to_string(root.join(file)).unwrap(), text.replace(from, to));
+            // These variables may tell insta to leave nothing for review.
+            if file.ends_with(".snap")
+                && ["CI", "INSTA_UPDATE"].iter().all(|name| std::env::var_os(name).is_none())
+            {
+                let pending = fs::read_to_string(root.join(format!("{file}.new"))).unwrap();
+                assert!(pending.contains(from));
+            }
         }
         assert!(
             run(&Args::default(), &[], root)

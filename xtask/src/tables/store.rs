@@ -2,14 +2,13 @@
 
 use super::Page;
 use similar::TextDiff;
-use std::error::Error;
 use std::fs;
 use std::path::Path;
 use std::time::Duration;
 
 pub const SNAPSHOTS: &str = "xtask/snapshots";
 const FIGURES: &str = "docs/figures";
-const HEADER: &str = "---\nsource: xtask/src/tables/mod.rs\n---\n";
+const HEADER: &str = "---\nsource: xtask/src/tables/store.rs\n---\n";
 /// A figure's diff is cut to this many lines of this many characters.
 const FIGURE_DIFF: (usize, usize) = (20, 160);
 
@@ -24,23 +23,42 @@ pub struct Change {
 impl Change {
     pub fn save(&self, root: &Path) -> crate::Outcome {
         let path = root.join(&self.path);
+        // What an earlier check left for review is out of date. Most often there is nothing.
+        _ = fs::remove_file(root.join(format!("{}.new", self.path)));
         fs::create_dir_all(path.parent().unwrap_or(root))
             .and_then(|()| fs::write(&path, &self.contents))
             .map_err(|error| format!("cannot write {}: {error}", self.path).into())
     }
 }
 
-/// The files of table `name` that are missing, damaged or out of date.
-pub fn changes(root: &Path, name: &str, page: &Page) -> Vec<Change> {
+/// Asserts the snapshot of table `name`, and says whether it matches. If not, insta prints the
+/// difference and leaves a `.snap.new` file for `cargo insta review`.
+pub fn assert_snapshot(root: &Path, name: &str, page: &Page) -> bool {
+    let mut settings = insta::Settings::new();
+    settings.set_snapshot_path(root.join(SNAPSHOTS));
+    settings.set_prepend_module_to_snapshot(false);
+    settings.set_omit_expression(true);
+    let _scope = settings.bind_to_scope();
+    std::panic::catch_unwind(|| insta::assert_snapshot!(name, page.markdown)).is_ok()
+}
+
+pub fn snapshot_path(name: &str) -> String {
+    format!("{SNAPSHOTS}/{name}.snap")
+}
+
+/// The snapshot of table `name`, if the stored one is missing, damaged or out of date.
+pub fn changed_snapshot(root: &Path, name: &str, page: &Page) -> Option<Change> {
+    let (path, contents) = (snapshot_path(name), format!("{HEADER}{}", page.markdown));
+    let diff = diff(&path, fs::read_to_string(root.join(&path)), &contents)?;
+    Some(Change { path, diff, contents })
+}
+
+/// The figures that are missing or out of date.
+pub fn changed_figures(root: &Path, page: &Page) -> Vec<Change> {
     let mut changes = Vec::new();
-    let path = format!("{SNAPSHOTS}/{name}.snap");
-    let markdown = format!("{}\n", page.markdown.trim_end());
-    if let Some(diff) = diff(&path, read_snapshot(&root.join(&path)), &markdown) {
-        changes.push(Change { path, diff, contents: format!("{HEADER}{markdown}") });
-    }
     for (name, svg) in &page.figures {
         let path = format!("{FIGURES}/{name}.svg");
-        let stored = fs::read_to_string(root.join(&path)).map_err(Into::into);
+        let stored = fs::read_to_string(root.join(&path));
         if let Some(diff) = diff(&path, stored, svg) {
             changes.push(Change { path, diff: shorten(&diff), contents: svg.clone() });
         }
@@ -48,12 +66,7 @@ pub fn changes(root: &Path, name: &str, page: &Page) -> Vec<Change> {
     changes
 }
 
-fn read_snapshot(path: &Path) -> Result<String, Box<dyn Error>> {
-    let snapshot = insta::Snapshot::from_file(path)?;
-    Ok(format!("{}\n", snapshot.as_text().ok_or("not a text snapshot")?))
-}
-
-fn diff(path: &str, stored: Result<String, Box<dyn Error>>, computed: &str) -> Option<String> {
+fn diff(path: &str, stored: std::io::Result<String>, computed: &str) -> Option<String> {
     let (stored, label) = match stored {
         // Git may check files out with either line ending.
         Ok(stored) => (stored.replace("\r\n", "\n"), format!("{path} (stored)")),
