@@ -9,8 +9,7 @@ mod iwaarden;
 mod kearfott;
 mod madsen;
 mod markdown;
-mod messine_ranges;
-mod messine_searches;
+mod messine;
 mod page;
 mod runner;
 mod search;
@@ -30,7 +29,7 @@ const TABLES: &[Table] = &[
     Table {
         name: "messine-1",
         about: "Lower bounds of random polynomials",
-        compute: messine_ranges::table,
+        compute: messine::ranges::table,
     },
     Table {
         name: "iwaarden-problems",
@@ -62,12 +61,12 @@ const TABLES: &[Table] = &[
     Table {
         name: "messine-2",
         about: "Searches with the standard inclusion functions",
-        compute: messine_searches::standard,
+        compute: messine::searches::standard,
     },
     Table {
         name: "messine-3",
         about: "Searches with affine and quadratic forms",
-        compute: messine_searches::affine,
+        compute: messine::searches::affine,
     },
 ];
 
