@@ -1,11 +1,14 @@
 //! Kearfott (1992), tables 1 to 3.
 
-use super::search::{Case, Fallible, beside, claim, is_finished, until_narrow};
+use super::agreement::{Agreement, beside, time_ratios};
+use super::search::{Case, Fallible, claim, is_finished, until_narrow};
 use super::{Grid, Page};
 use infimum_bound::Method;
 use infimum_optimize::papers::{self, Strategy, Tally};
 
 const COUNTERS: [&str; 7] = ["DM", "NFT", "NGCR", "NJR", "NGCN", "NPHI", "NBIS"];
+const HESSIAN_ROWS: usize = 3;
+const NEWTON_COMPONENTS: usize = 4;
 const BISECTIONS: usize = 6;
 type Row = [u64; 7];
 
@@ -24,10 +27,11 @@ const BY_PROBLEM: [Row; 11] = [
     [16, 432, 5954, 1712, 2252, 1086, 419],
 ];
 
-/// The sums over all problems.
+/// The sums over all problems. The NFT of strategy 2 is misprinted as 2675: tables 1 and 3 give
+/// 3451 + (2545 - 2321).
 const BY_STRATEGY: [Row; 4] = [
     [177, 3451, 38473, 14630, 45229, 5404, 1322],
-    [177, 2675, 40290, 15526, 47850, 5638, 1326],
+    [177, 3675, 40290, 15526, 47850, 5638, 1326],
     [213, 2245, 32007, 9392, 43784, 5069, 1954],
     [177, 3735, 40771, 15766, 48506, 5699, 1327],
 ];
@@ -48,6 +52,24 @@ const SIGNIFICANT: [Row; 12] = [
     [16, 432, 5954, 1712, 2252, 1086, 419],
 ];
 
+/// The seconds of each strategy on problems 9, 10 and 11, and on all problems.
+const SECONDS: [(&str, [f64; 4]); 4] = [
+    ("9", [35.6, 38.1, 17.5, 40.1]),
+    ("10", [0.8, 0.8, 0.6, 0.5]),
+    ("11", [34.3, 33.7, 35.3, 34.4]),
+    ("all", [375.1, 374.0, 291.6, 378.8]),
+];
+/// The index of strategy 3.
+const INVERSE_MIDPOINT: usize = 2;
+
+/// What one search took.
+#[derive(Clone, Copy, Default)]
+struct Run {
+    row: Row,
+    rows_solved: u64,
+    seconds: f64,
+}
+
 pub fn tables() -> Fallible<Page> {
     let mut page = Page::new("Kearfott (1992), tables 1 to 3");
     page.push(
@@ -59,44 +81,114 @@ pub fn tables() -> Fallible<Page> {
          - NPHI: enclosures of the objective, over a box or at a point\n\
          - NBIS: bisections\n\n\
          The strategies are 1: away from the face, 2: width-optimal, 3: inverse midpoint,\n\
-         4: toward the face.",
+         4: toward the face.\n\n\
+         Setting: NGCN counts the reduced gradient once for each sweep, and again for each row solved.\n\
+         The NFT of strategy 2 in table 2 is corrected from the printed 2675.",
     );
-    let mut ours = [[Row::default(); 4]; 11];
-    for (number, rows) in (1..).zip(&mut ours) {
-        let case = Case::read(&format!("kearfott-{number}"))?;
-        for (row, strategy) in rows.iter_mut().zip(Strategy::ALL) {
-            *row = page.timed(format!("{number} {strategy:?}"), || count(&case, strategy))?;
+    let cases: Vec<Case> = (1..=11)
+        .map(|number| Case::read(&format!("kearfott-{number}")))
+        .collect::<Fallible<_>>()?;
+    let mut ours = [[Run::default(); 4]; 11];
+    for (case, runs) in cases.iter().zip(&mut ours) {
+        for (run, strategy) in runs.iter_mut().zip(Strategy::ALL) {
+            *run = search(&mut page, case, strategy)?;
         }
     }
-    let sum =
-        |strategy: usize| std::array::from_fn(|i| ours.iter().map(|rows| rows[strategy][i]).sum());
+    let sum = |strategy: usize| {
+        std::array::from_fn(|i| ours.iter().map(|runs| runs[strategy].row[i]).sum())
+    };
     let by_problem =
-        (0..11).map(|index| ((index + 1).to_string(), ours[index][0], BY_PROBLEM[index]));
+        (0..11).map(|index| ((index + 1).to_string(), ours[index][0].row, BY_PROBLEM[index]));
     page.push("## Table 1: strategy 1");
-    page.push(grid("problem", by_problem.chain([("total".to_owned(), sum(0), BY_STRATEGY[0])])));
+    compare(&mut page, "problem", by_problem.chain([("total".to_owned(), sum(0), BY_STRATEGY[0])]));
     page.push("## Table 2: sums over all problems");
-    page.push(grid("strategy", (0..4).map(|i| ((i + 1).to_string(), sum(i), BY_STRATEGY[i]))));
+    compare(&mut page, "strategy", (0..4).map(|i| ((i + 1).to_string(), sum(i), BY_STRATEGY[i])));
     page.push("## Table 3: the significant problems");
     let significant = SIGNIFICANT.into_iter().enumerate().map(|(index, published)| {
         let (problem, strategy) = (8 + index / 4, index % 4);
-        (format!("{}, {}", problem + 1, strategy + 1), ours[problem][strategy], published)
+        (format!("{}, {}", problem + 1, strategy + 1), ours[problem][strategy].row, published)
     });
-    page.push(grid("problem, strategy", significant));
-    for number in [9, 11] {
-        let [first, second, inverse, fourth] = ours[number - 1].map(|row| row[BISECTIONS]);
-        let text = format!("the LP preconditioners need fewer bisections on problem {number}");
-        claim(first.max(second).max(fourth) < inverse, &text)?;
-    }
+    compare(&mut page, "problem, strategy", significant);
+    gains(&mut page, &cases, &ours)?;
+    times(&mut page, &ours);
+    page.command(
+        "NBIS for problem 9, strategy 3",
+        "solve testdata/papers/kearfott-9.bch --algorithm kearfott --preconditioner inverse-midpoint --until-width 1e-3 --threads 1",
+        &[("stats.cuts", &ours[8][INVERSE_MIDPOINT].row[BISECTIONS])],
+    );
     Ok(page)
 }
 
-fn count(case: &Case, strategy: Strategy) -> Fallible<Row> {
+/// Sets the two problems on which the preconditioners matter beside a search with no Newton step.
+fn gains(page: &mut Page, cases: &[Case], ours: &[[Run; 4]]) -> Fallible<()> {
+    let mut grid = Grid::new([
+        "problem",
+        "NBIS: no Gauss-Seidel",
+        "strategy 3",
+        "strategy 2",
+        "rows solved: strategy 3",
+        "strategy 2",
+    ]);
+    for (number, least_gain) in [(9, 5), (11, 20)] {
+        let (case, runs) = (&cases[number - 1], &ours[number - 1]);
+        let without = search(page, case, Strategy::NoGaussSeidel)?.row[BISECTIONS];
+        let printed = |strategy: usize| SIGNIFICANT[4 * (number - 9) + strategy];
+        let bisections =
+            |strategy: usize| beside(runs[strategy].row[BISECTIONS], printed(strategy)[BISECTIONS]);
+        let solved = |strategy: usize| {
+            let (run, printed) = (runs[strategy], printed(strategy));
+            let theirs = (printed[NEWTON_COMPONENTS] - printed[HESSIAN_ROWS])
+                / case.problem.variables().len() as u64;
+            beside(
+                format!("{}%", 100 * run.rows_solved / run.row[HESSIAN_ROWS]),
+                format!("{}%", 100 * theirs / printed[HESSIAN_ROWS]),
+            )
+        };
+        let cells = [INVERSE_MIDPOINT, 1]
+            .map(bisections)
+            .into_iter()
+            .chain([INVERSE_MIDPOINT, 1].map(solved));
+        grid.row([number.to_string(), without.to_string()].into_iter().chain(cells));
+        let [first, second, inverse, fourth] = runs.map(|run| run.row[BISECTIONS]);
+        let text = format!(
+            "the LP preconditioners need {least_gain} times fewer bisections on problem {number}"
+        );
+        claim(least_gain * first.max(second).max(fourth) <= inverse, &text)?;
+        let text =
+            format!("the inverse midpoint saves under 5% of the bisections on problem {number}");
+        claim(20 * without.saturating_sub(inverse) < without, &text)?;
+    }
+    page.push(
+        "## What the Newton step gains\n\n\
+         Rows solved are a share of NJR. His are (NGCN - NJR) / n.",
+    );
+    page.push(grid);
+    Ok(())
+}
+
+fn times(page: &mut Page, ours: &[[Run; 4]]) {
+    let mut grid = Grid::new(["problem", "strategy 1", "2", "3", "4"]);
+    for ((name, printed), runs) in
+        SECONDS.into_iter().zip([&ours[8..9], &ours[9..10], &ours[10..], ours])
+    {
+        let seconds = |strategy: usize| Some(runs.iter().map(|runs| runs[strategy].seconds).sum());
+        let ratio = |strategy: usize| {
+            let pair = [strategy, INVERSE_MIDPOINT];
+            time_ratios(pair.map(seconds), pair.map(|strategy| Some(printed[strategy])))
+        };
+        grid.row([name.to_owned()].into_iter().chain((0..4).map(ratio)));
+    }
+    page.push_ratios("strategy 3", grid);
+}
+
+fn search(page: &mut Page, case: &Case, strategy: Strategy) -> Fallible<Run> {
     let tally = Tally::default();
-    let algorithm = papers::kearfott_counted(Method::Natural, strategy, &tally);
-    let solution = case.solve(&until_narrow(algorithm, 1e-3, 100_000))?;
+    let solver =
+        until_narrow(papers::kearfott_counted(Method::Natural, strategy, &tally), 1e-3, 100_000);
+    let solution = page.timed(format!("{} {strategy:?}", case.name), || case.solve(&solver))?;
     claim(is_finished(&solution), "every search ends")?;
     let (own, counts) = (tally.counters(), solution.counts);
-    Ok([
+    let row = [
         own.longest_list,
         own.newton_calls,
         own.range_components,
@@ -104,15 +196,21 @@ fn count(case: &Case, strategy: Strategy) -> Fallible<Row> {
         own.newton_components,
         counts.values + counts.points,
         counts.cuts,
-    ])
+    ];
+    Ok(Run { row, rows_solved: own.rows_solved, seconds: page.latest_seconds() })
 }
 
-fn grid(first: &str, rows: impl Iterator<Item = (String, Row, Row)>) -> Grid {
+/// Adds a table of our rows beside the published ones.
+fn compare(page: &mut Page, first: &str, rows: impl Iterator<Item = (String, Row, Row)>) {
     let mut grid = Grid::new([first].into_iter().chain(COUNTERS));
+    let mut agreement = Agreement::default();
     for (name, ours, published) in rows {
-        let cells =
-            ours.into_iter().zip(published).map(|(ours, published)| beside(ours, published));
+        let cells = ours
+            .into_iter()
+            .zip(published)
+            .map(|(ours, published)| agreement.cell(ours, published));
         grid.row([name].into_iter().chain(cells));
     }
-    grid
+    page.push(grid);
+    page.push(agreement);
 }
