@@ -14,6 +14,20 @@ const CAPTURE_RADIUS: f64 = 1e-2;
 
 /// A descent that is settling is expected to gain at most this many times its last gain.
 const REMAINING_GAIN: f64 = 10.0;
+/// The dog-leg method's tolerance, a few hundred times the rounding error.
+const TOLERANCE: f64 = 1e-13;
+/// A descent may take this many evaluations, and that many more for each variable.
+const EVALUATIONS: [usize; 2] = [300, 50];
+/// A descent that will not give the lowest minimum ends with a step this short.
+const FINAL_STEP: f64 = 0.01 * RESOLUTION;
+
+/// Probes for a hill between two minima lie at this share of the way, and then ever nearer by that
+/// factor. Both are powers of the golden ratio, so they miss the other minima of a regular grid.
+const PROBE_SHARES: [f64; 2] = [0.381_966, 0.145_898];
+/// The probes go on down to this share of the way, or to that distance if it is less.
+const NEAREST_PROBE: [f64; 2] = [0.05, 1e-4];
+/// A relative rise below this is a rounding error, and no hill.
+const ROUNDING_NOISE: f64 = 1e-14;
 
 /// What a method works with.
 pub(crate) struct Searcher {
@@ -77,9 +91,9 @@ impl Searcher {
         mut abandon: impl FnMut(Iterate) -> bool,
     ) -> Ending {
         let n = start.x.len();
-        let search = self
-            .dog_leg
-            .get_or_insert_with(|| DogLeg::new(n).tolerance(1e-13).max_evaluations(300 + 50 * n));
+        let search = self.dog_leg.get_or_insert_with(|| {
+            DogLeg::new(n).tolerance(TOLERANCE).max_evaluations(EVALUATIONS[0] + EVALUATIONS[1] * n)
+        });
         search.start(&start.x, &vec![0.0; n], &vec![1.0; n], radius);
         let mut need = search.tell_value(start.value);
         let (mut gradient, mut iterate) = (vec![0.0; n], start.clone());
@@ -120,7 +134,7 @@ impl Searcher {
                         // Only a contender for the lowest minimum is worth its last digits.
                         let is_outranked =
                             iterate.value - REMAINING_GAIN * last_gain > minima.least_value();
-                        if is_outranked && step < 0.01 * RESOLUTION && last_step < RESOLUTION {
+                        if is_outranked && step < FINAL_STEP && last_step < RESOLUTION {
                             break Stop::Converged;
                         }
                     }
@@ -158,13 +172,13 @@ impl Searcher {
     async fn rises_between(&self, a: &Sample, b: &Sample) -> bool {
         let gap = separation(&a.x, &b.x);
         let (high, low) = if a.value > b.value { (a, b) } else { (b, a) };
-        // Irrational shares miss the other minima of a regular grid.
-        let shares = std::iter::successors(Some(0.381_966), |share| Some(share * 0.145_898));
-        let nearest_probe = (0.05 * gap).clamp(RESOLUTION, 1e-4);
+        let [first, factor] = PROBE_SHARES;
+        let shares = std::iter::successors(Some(first), |share| Some(share * factor));
+        let nearest_probe = (NEAREST_PROBE[0] * gap).clamp(RESOLUTION, NEAREST_PROBE[1]);
         for share in shares.take_while(|share| share * gap > nearest_probe) {
             let between: Vec<f64> =
                 high.x.iter().zip(&low.x).map(|(high, low)| high + share * (low - high)).collect();
-            if self.oracle.value(&between).await > high.value + 1e-14 * high.value.abs() {
+            if self.oracle.value(&between).await > high.value + ROUNDING_NOISE * high.value.abs() {
                 return true;
             }
         }

@@ -36,6 +36,8 @@ pub struct Progress<'a> {
     pub new_minimum: Option<&'a Candidate>,
     /// How many distinct local minima are known.
     pub minima: usize,
+    /// The boxes in which all local searches have ended; 0 for a method without boxes.
+    pub searched_boxes: u64,
     /// Calls of the function.
     pub evaluations: u64,
     /// Calls of the user's gradient.

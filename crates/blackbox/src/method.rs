@@ -31,9 +31,10 @@ pub struct Branching {
     pub(crate) lower_estimate: Option<usize>,
     pub(crate) fast_split: bool,
     pub(crate) hops: bool,
+    pub(crate) jitter: bool,
 }
 
-/// One regular and two random starts, fast split, hops, and no lower estimate.
+/// One regular and two random starts, fast split, hops, jitter, and no lower estimate.
 impl Default for Branching {
     fn default() -> Self {
         Self {
@@ -42,12 +43,14 @@ impl Default for Branching {
             lower_estimate: None,
             fast_split: true,
             hops: true,
+            jitter: true,
         }
     }
 }
 
 impl Branching {
-    /// The paper's uniform settings: 2n + 1 regular starts, and nothing else.
+    /// The paper's uniform settings: 2n + 1 regular starts, and no other option but
+    /// [`jitter`](Self::jitter).
     pub fn uniform() -> Self {
         Self {
             regular_starts: usize::MAX,
@@ -55,6 +58,7 @@ impl Branching {
             lower_estimate: None,
             fast_split: false,
             hops: false,
+            jitter: true,
         }
     }
 
@@ -92,5 +96,12 @@ impl Branching {
     #[must_use]
     pub fn hops(self, hops: bool) -> Self {
         Self { hops, ..self }
+    }
+
+    /// Moves each regular start at random by up to 1% of the box's width. This is not in the paper.
+    /// Without it, a descent from the centre of a symmetric function may rest on a saddle.
+    #[must_use]
+    pub fn jitter(self, jitter: bool) -> Self {
+        Self { jitter, ..self }
     }
 }

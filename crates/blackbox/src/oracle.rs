@@ -12,7 +12,7 @@ use std::task::Poll;
 pub(crate) enum Request {
     Value,
     Gradient,
-    /// Leave to store one more box.
+    /// Permission to store one more box.
     Box,
 }
 
@@ -29,6 +29,7 @@ pub(crate) struct Shared {
     pub evaluations: u64,
     pub gradients: u64,
     pub boxes: usize,
+    pub searched_boxes: u64,
     pub minima: Catalogue,
 }
 

@@ -157,6 +157,7 @@ impl<'a> Run<'a> {
             best: self.explorer.best.as_ref(),
             new_minimum: news.map(|id| self.explorer.candidate(shared.minima.get(id))).as_ref(),
             minima: shared.minima.len(),
+            searched_boxes: shared.searched_boxes,
             evaluations: shared.evaluations,
             gradients: shared.gradients,
         })

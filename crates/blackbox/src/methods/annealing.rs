@@ -13,6 +13,19 @@ const DELTA: f64 = 0.1;
 const UNIFORM_SHARE: f64 = 0.75;
 /// Ingber's schedule cools by this factor in this many steps, whatever the dimension.
 const COOLING: (f64, f64) = (1e-5, 100.0);
+/// A chain is frozen once its values vary by less than this share of the temperature.
+const FROZEN: f64 = 1e-6;
+/// A descent that is a move of the chain takes this many steps.
+const MOVE_STEPS: usize = 3;
+/// The first step of such a descent, as a share of a side, and of the one from a frozen chain.
+const MOVE_RADIUS: f64 = 0.05;
+const FINAL_RADIUS: f64 = 0.01;
+/// Below this temperature, Ingber's moves are lost in rounding.
+const COLDEST: f64 = 1e-15;
+/// The moves for each variable between two reannealings.
+const MOVES_PER_ROUND: usize = 100;
+/// A round that lowers the value by less than this share ends the chain.
+const LEAST_GAIN: f64 = 1e-3;
 
 /// A Markov chain, and the lowest point it has visited.
 struct Chain {
@@ -83,12 +96,12 @@ pub(super) async fn simulated(mut searcher: Searcher) {
                 values.push(chain.state.value);
             }
             let deviation = standard_deviation(&values);
-            if !deviation.is_normal() || deviation < 1e-6 * temperature {
+            if !deviation.is_normal() || deviation < FROZEN * temperature {
                 break;
             }
             temperature /= 1.0 + temperature * log(1.0 + DELTA) / (3.0 * deviation);
         }
-        searcher.descend(&chain.lowest, 0.01, |_| false).await;
+        searcher.descend(&chain.lowest, FINAL_RADIUS, |_| false).await;
     }
 }
 
@@ -96,9 +109,9 @@ async fn short_descent(searcher: &mut Searcher, start: &Sample) -> Ending {
     let mut steps = 0;
     let is_enough = |_: Iterate| {
         steps += 1;
-        steps == 3
+        steps == MOVE_STEPS
     };
-    searcher.descend(start, 0.05, is_enough).await
+    searcher.descend(start, MOVE_RADIUS, is_enough).await
 }
 
 fn standard_deviation(values: &[f64]) -> f64 {
@@ -111,13 +124,13 @@ fn standard_deviation(values: &[f64]) -> f64 {
 pub(super) async fn adaptive(mut searcher: Searcher) {
     let n = searcher.dimension();
     let rate = -log(COOLING.0) / pow(COOLING.1, 1.0 / n as f64);
-    let cooled = |time: f64| exp(-rate * pow(time, 1.0 / n as f64)).max(1e-15);
+    let cooled = |time: f64| exp(-rate * pow(time, 1.0 / n as f64)).max(COLDEST);
     loop {
         let (mut chain, first_temperature) = Chain::heated(&mut searcher).await;
         let (mut times, mut acceptances) = (vec![0.0; n], 0.0);
         loop {
             let before = chain.lowest.value;
-            for _ in 0..100 * n {
+            for _ in 0..MOVES_PER_ROUND * n {
                 let mut x = chain.state.x.clone();
                 for (x, time) in x.iter_mut().zip(&mut times) {
                     *x = ingber_move(*x, cooled(*time), &mut searcher.random);
@@ -127,7 +140,7 @@ pub(super) async fn adaptive(mut searcher: Searcher) {
                 acceptances +=
                     f64::from(chain.offer(searcher.sample(x).await, temperature, &mut searcher));
             }
-            if chain.lowest.value >= before - 1e-3 * before.abs()
+            if chain.lowest.value >= before - LEAST_GAIN * before.abs()
                 || chain.lowest.value.is_infinite()
             {
                 break;
@@ -140,7 +153,7 @@ pub(super) async fn adaptive(mut searcher: Searcher) {
                 *time = pow(-log(temperature) / rate, n as f64);
             }
         }
-        searcher.descend(&chain.lowest, 0.01, |_| false).await;
+        searcher.descend(&chain.lowest, FINAL_RADIUS, |_| false).await;
     }
 }
 

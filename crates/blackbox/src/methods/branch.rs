@@ -8,6 +8,8 @@ use crate::descent::{Ending, Searcher};
 
 /// The first step of a descent, as a share of the box's diagonal.
 const FIRST_STEP: f64 = 0.03;
+/// A box that has shrunk to a point still needs a step that changes the value.
+const LEAST_FIRST_STEP: f64 = 1e-9;
 
 pub(super) struct Search {
     pub searcher: Searcher,
@@ -71,14 +73,14 @@ impl Search {
     /// went out, or all converged to one point.
     pub async fn newton_test(&mut self, leaf: usize) -> bool {
         let cell = self.tree.cell(leaf).clone();
-        let Branching { regular_starts, random_starts, fast_split, .. } = self.settings;
         let (mut first_end, mut unanimous) = (None, true);
-        for x in cell.points(regular_starts, random_starts, self.searcher.random.fork()) {
-            if fast_split && self.separation(leaf).is_some() {
-                return false;
+        for x in cell.points(self.settings, self.searcher.random.fork()) {
+            if self.settings.fast_split && self.separation(leaf).is_some() {
+                unanimous = false;
+                break;
             }
             let start = self.searcher.sample(x).await;
-            let radius = (FIRST_STEP * cell.diagonal()).max(1e-9);
+            let radius = (FIRST_STEP * cell.diagonal()).max(LEAST_FIRST_STEP);
             let end = match self.searcher.descend(&start, radius, |at| cell.is_well_out(at.x)).await
             {
                 Ending::Minimum(id) => Some(id),
@@ -88,6 +90,7 @@ impl Search {
             self.hop_if_due().await;
             self.tree.place_minima(&self.searcher.oracle.lock().minima);
         }
+        self.searcher.oracle.lock().searched_boxes += 1;
         unanimous
     }
 

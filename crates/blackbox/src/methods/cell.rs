@@ -1,5 +1,6 @@
 //! A box of the branch and bound, and what is known about it.
 
+use crate::Branching;
 use crate::catalogue::Catalogue;
 use crate::space::distance;
 use fastrand::Rng;
@@ -62,17 +63,14 @@ impl Cell {
         axes
     }
 
-    /// The first `regular` of the 2n + 1 regular points, then `random` uniform ones.
-    pub fn points(
-        &self,
-        regular: usize,
-        random: usize,
-        mut rng: Rng,
-    ) -> impl Iterator<Item = Vec<f64>> {
+    /// As many of the 2n + 1 regular points, and then of uniform ones, as `settings` ask for.
+    pub fn points(&self, settings: Branching, mut rng: Rng) -> impl Iterator<Item = Vec<f64>> {
+        let Branching { regular_starts: regular, random_starts: random, .. } = settings;
+        let jitter = if settings.jitter { JITTER } else { 0.0 };
         let axes = self.axes();
         let regular = regular.min(2 * axes.len() + 1);
         (0..regular.saturating_add(random)).map(move |index| {
-            let spread = if index < regular { 2.0 * JITTER } else { 1.0 };
+            let spread = if index < regular { 2.0 * jitter } else { 1.0 };
             let mut x = self.midpoint();
             for (axis, x) in x.iter_mut().enumerate() {
                 *x += spread * (rng.f64() - 0.5) * self.width(axis);

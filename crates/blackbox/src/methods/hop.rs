@@ -10,10 +10,14 @@ use fastrand::Rng;
 /// The shortest hop, as a share of a side. Nothing tells how far apart the minima are, so lengths
 /// range over all scales from this to 1.
 const SHORTEST: f64 = 1e-3;
-/// A value costs far less than a descent, so that starts from the lowest of several probes.
+/// A value costs far less than a descent, so a descent starts from the lowest of several probes.
 const PROBES: usize = 3;
 /// The first step of the descent, as a share of the hop's length.
 const FIRST_STEP: f64 = 0.2;
+/// The scale of the heavy-tailed rank of the minimum to hop from: 40% of hops take the lowest.
+const RANK_SCALE: f64 = 1.5;
+/// Each coordinate moves by at least this share of the hop's length, to leave the basin.
+const LEAST_MOVE: f64 = 0.3;
 
 /// Spends at least one evaluation.
 pub(super) async fn hop(searcher: &mut Searcher) {
@@ -27,7 +31,7 @@ pub(super) async fn hop(searcher: &mut Searcher) {
         _ => vec![searcher.index(n)],
     };
     let mut start = Sample { x: Vec::new(), value: f64::INFINITY };
-    // Finite differences make a descent dearer still.
+    // With finite differences a descent costs more, so more probes pay.
     let probes = PROBES + if searcher.oracle.lock().has_gradient { 0 } else { 2 * n };
     for _ in 0..probes {
         let x = perturbed(&base.x, &axes, length, &mut searcher.random);
@@ -42,7 +46,7 @@ pub(super) async fn hop(searcher: &mut Searcher) {
 /// Most often the lowest minimum, but the rank has a heavy tail. A random point if none is known.
 fn pick_base(searcher: &mut Searcher) -> Sample {
     let u = searcher.random.f64();
-    let rank = 1.0 + 1.5 * u / (1.0 - u);
+    let rank = 1.0 + RANK_SCALE * u / (1.0 - u);
     let minimum = searcher.oracle.lock().minima.ranked().take(rank as usize).last().cloned();
     minimum.unwrap_or_else(|| Sample { x: searcher.random_point(), value: f64::INFINITY })
 }
@@ -51,7 +55,7 @@ fn perturbed(base: &[f64], axes: &[usize], length: f64, random: &mut Rng) -> Vec
     let mut x = base.to_vec();
     for &axis in axes {
         let sign = if random.bool() { 1.0 } else { -1.0 };
-        let t = x[axis] + sign * length * (0.3 + 0.7 * random.f64());
+        let t = x[axis] + sign * length * (LEAST_MOVE + (1.0 - LEAST_MOVE) * random.f64());
         // Reflected at both faces.
         x[axis] = 1.0 - (1.0 - t.abs()).abs();
     }

@@ -12,6 +12,8 @@ const SIGMA: f64 = 4.01;
 const BATCH: usize = 50;
 /// The reduced sample is the lowest fifth, up to this size: a round's work is quadratic in it.
 const MAX_KEPT: usize = 2000;
+/// The first step of a descent, as a share of the critical distance, so that it stays in its basin.
+const FIRST_STEP: f64 = 0.25;
 
 pub(super) async fn search(mut searcher: Searcher) {
     // Lowest first, each with whether a descent has started from it.
@@ -34,7 +36,7 @@ pub(super) async fn search(mut searcher: Searcher) {
             let (sample, started) = &kept[index];
             let is_near = |other: &Sample| distance(&other.x, &sample.x) < critical;
             if !started && !kept[..index].iter().any(|(lower, _)| is_near(lower)) {
-                searcher.descend(sample, 0.25 * critical, |_| false).await;
+                searcher.descend(sample, FIRST_STEP * critical, |_| false).await;
                 kept[index].1 = true;
             }
         }

@@ -45,7 +45,8 @@ impl Search {
         let mut suspects: Vec<_> =
             cell.axes().into_iter().flat_map(|axis| [(axis, true), (axis, false)]).collect();
         let mut downhill = vec![0.0; cell.lower.len()];
-        for x in cell.points(usize::MAX, self.settings.random_starts, self.searcher.random.fork()) {
+        let all_points = self.settings.regular_starts(usize::MAX);
+        for x in cell.points(all_points, self.searcher.random.fork()) {
             let gradient = self.test_signs(x, &mut suspects).await?;
             downhill.iter_mut().zip(gradient).for_each(|(downhill, slope)| *downhill -= slope);
         }

@@ -177,3 +177,24 @@ fn a_paused_search_can_move_to_another_thread() {
     let rest = std::thread::spawn(move || explorer.minimize(shubert).max_evaluations(10).run());
     assert_eq!(rest.join().unwrap().evaluations, 20);
 }
+
+#[test]
+fn without_jitter_the_starts_are_exact_and_a_box_counts_after_the_last() {
+    let method = Method::BranchAndBound(Branching::uniform().jitter(false));
+    let mut points: Vec<Vec<f64>> = Vec::new();
+    let parabola = |x: &[f64]| {
+        points.push(x.to_vec());
+        (x[0] - 0.3).powi(2)
+    };
+    explorer(&[(-3.0, 3.0)], method, 7)
+        .minimize(parabola)
+        .watch(|progress| match progress.searched_boxes {
+            0 => ControlFlow::Continue(()),
+            _ => ControlFlow::Break(()),
+        })
+        .run();
+    let visits = |start: f64| points.iter().any(|x| (x[0] - start).abs() < 1e-14);
+    assert!([0.0, -2.0, 2.0].into_iter().all(visits), "{points:?}");
+    // The next box would start from its own midpoint.
+    assert!(!visits(-1.5) && !visits(1.5) && points.len() < 100, "{points:?}");
+}

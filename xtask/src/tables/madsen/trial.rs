@@ -13,6 +13,12 @@ pub const SEEDS: usize = 20;
 /// The evaluations of one run.
 pub const BUDGET: u64 = 20_000;
 
+/// A listed minimum is a global minimizer if its value and its coordinates are this close.
+const FOUND_VALUE: f64 = 1e-6;
+const FOUND_DISTANCE: f64 = 1e-2;
+/// On values alone, a search has arrived once it is this close to the minimum.
+const ARRIVED: f64 = 1e-4;
+
 pub struct Subject {
     bounds: Vec<(f64, f64)>,
     value: Tape,
@@ -31,24 +37,26 @@ impl Display for Calls {
     }
 }
 
-/// Medians over the seeds. `None` where half the runs or more did not get that far.
+/// Medians over the seeds.
 pub struct Summary {
-    pub first: Option<Calls>,
-    pub last: Option<Calls>,
-    pub found: usize,
+    /// The calls to the first global minimizer, the second, and so on while most runs get there.
+    pub calls: Vec<Calls>,
     /// The runs that found every global minimizer.
     pub complete: usize,
 }
 
-/// The higher of the two middle results, with the missing ones ranked last.
-fn median<T: Ord>(results: impl Iterator<Item = T>) -> Option<T> {
-    let mut results: Vec<T> = results.collect();
-    results.sort();
-    results.into_iter().nth(SEEDS / 2)
+impl Summary {
+    /// The calls until `count` global minimizers are known.
+    pub fn until(&self, count: usize) -> Option<Calls> {
+        self.calls.get(count - 1).copied()
+    }
 }
 
-pub fn cell(result: Option<impl Display>) -> String {
-    result.map_or("-".to_owned(), |result| result.to_string())
+/// The higher of the two middle results of `runs` runs, with the missing ones ranked last.
+fn median<T: Ord>(results: impl Iterator<Item = T>, runs: usize) -> Option<T> {
+    let mut results: Vec<T> = results.collect();
+    results.sort();
+    results.into_iter().nth(runs / 2)
 }
 
 impl Subject {
@@ -113,51 +121,65 @@ impl Subject {
         run.max_evaluations(BUDGET).watch(watch).run();
     }
 
-    /// The calls until each global minimizer is listed as a minimum, in the order of finding.
-    fn discoveries(&self, method: Method, seed: usize) -> Vec<Calls> {
+    /// The calls until each global minimizer is found, in the order of finding. As in the paper,
+    /// they are read off once all local searches in the box have ended.
+    pub fn discoveries(&self, method: Method, seed: usize) -> Vec<Calls> {
         let (mut missing, mut calls) = (self.minimizers.clone(), Vec::new());
+        let mut searched_boxes = 0;
         self.search(method, seed, true, |progress| {
-            if let Some(found) = progress.new_minimum.filter(|found| self.is_global(found, 1e-6)) {
-                let is_found =
-                    |x: &Vec<f64>| x.iter().zip(&found.point).all(|(a, b)| (a - b).abs() < 1e-2);
+            if let Some(found) =
+                progress.new_minimum.filter(|found| self.is_global(found, FOUND_VALUE))
+            {
+                let is_found = |x: &Vec<f64>| {
+                    x.iter().zip(&found.point).all(|(a, b)| (a - b).abs() < FOUND_DISTANCE)
+                };
                 missing.retain(|x| !is_found(x));
+            }
+            if std::mem::replace(&mut searched_boxes, progress.searched_boxes)
+                < progress.searched_boxes
+            {
                 calls.resize(
                     self.minimizers.len() - missing.len(),
                     Calls(progress.evaluations, progress.gradients),
                 );
             }
-            missing.is_empty()
+            calls.len() == self.minimizers.len()
         });
         calls
     }
 
-    /// With the exact gradient.
-    pub fn summary(&self, method: Method) -> Summary {
-        let runs: Vec<Vec<Calls>> = (0..SEEDS).map(|seed| self.discoveries(method, seed)).collect();
+    /// With the exact gradient, over the first `seeds` seeds.
+    pub fn summary(&self, method: Method, seeds: usize) -> Summary {
+        let runs: Vec<Vec<Calls>> = (0..seeds).map(|seed| self.discoveries(method, seed)).collect();
         let nth = |index: usize| runs.iter().filter_map(move |run| run.get(index).copied());
         let total = self.minimizers.len();
         Summary {
-            first: median(nth(0)),
-            last: median(nth(total - 1)),
-            found: (0..total).filter(|&index| median(nth(index)).is_some()).count(),
+            calls: (0..total).map_while(|index| median(nth(index), seeds)).collect(),
             complete: nth(total - 1).count(),
         }
     }
 
-    /// The median number of evaluations, with no gradient, up to the first value near the minimum.
+    /// The evaluations, with no gradient, up to the first value near the minimum, and that value.
+    pub fn arrival(&self, method: Method, seed: usize) -> Option<(u64, f64)> {
+        let mut arrival = None;
+        self.search(method, seed, false, |progress| {
+            let best = progress.best.filter(|best| self.is_global(best, ARRIVED));
+            arrival = best.map(|best| (progress.evaluations, best.value));
+            arrival.is_some()
+        });
+        arrival
+    }
+
+    /// The median of those evaluations.
     pub fn evaluations_to_minimum(&self, method: Method) -> Option<u64> {
         let mut counts = Vec::new();
         for seed in 0..SEEDS {
-            self.search(method, seed, false, |progress| {
-                let arrived = progress.best.is_some_and(|best| self.is_global(best, 1e-4));
-                counts.extend(arrived.then_some(progress.evaluations));
-                arrived
-            });
+            counts.extend(self.arrival(method, seed).map(|(evaluations, _)| evaluations));
             // The other seeds cannot save the median.
             if seed + 1 - counts.len() >= SEEDS / 2 {
                 return None;
             }
         }
-        median(counts.into_iter())
+        median(counts.into_iter(), SEEDS)
     }
 }

@@ -59,6 +59,10 @@ pub struct Args {
     #[arg(long, value_name = "BOOL", help_heading = "Branch and bound")]
     fast_split: Option<bool>,
 
+    /// Whether to move each regular start at random by up to 1% of the box [default: true]
+    #[arg(long, value_name = "BOOL", help_heading = "Branch and bound")]
+    jitter: Option<bool>,
+
     /// Give up on the program if one answer takes this long
     #[arg(long, value_name = "SECONDS", value_parser = parse_seconds, default_value = "60")]
     #[arg(requires = "command", help_heading = "External program")]
@@ -109,10 +113,11 @@ impl Args {
             let settings = self.starts.into_iter().fold(settings, Branching::regular_starts);
             let settings = self.random_starts.into_iter().fold(settings, Branching::random_starts);
             let settings = self.fast_split.into_iter().fold(settings, Branching::fast_split);
+            let settings = self.jitter.into_iter().fold(settings, Branching::jitter);
             settings.lower_estimate(self.lower_estimate)
         };
         let has_box_options = self.starts.or(self.random_starts).or(self.lower_estimate).is_some()
-            || self.fast_split.is_some()
+            || self.fast_split.or(self.jitter).is_some()
             || self.max_boxes.is_some();
         Ok(match self.method {
             MethodName::BranchAndBound => Method::BranchAndBound(adjust(Branching::default())),
@@ -121,7 +126,7 @@ impl Args {
             _ if has_box_options => {
                 return Err(Failure::new(format!(
                     "--method {} has no boxes, so it takes none of --starts, --random-starts, \
-                     --lower-estimate, --fast-split and --max-boxes",
+                     --lower-estimate, --fast-split, --jitter and --max-boxes",
                     self.method_name()
                 )));
             }
