@@ -42,6 +42,11 @@ const TABLES: &[Table] = &[
         compute: iwaarden::dimensions,
     },
     Table {
+        name: "iwaarden-orders",
+        about: "Eight orders of the queue",
+        compute: iwaarden::orders,
+    },
+    Table {
         name: "figueiredo-4",
         about: "IA, AA and the hybrid on Levy3, with its figure",
         compute: figueiredo::levy3,
@@ -72,6 +77,13 @@ const TABLES: &[Table] = &[
 
 pub fn run(args: &Args) -> crate::Outcome {
     runner::run(args, TABLES, root())
+}
+
+/// For `cargo insta test`. CI runs `paper-tables --check`, which asserts the same snapshots.
+#[test]
+#[ignore = "computes every table"]
+fn the_tables_match_their_snapshots() {
+    run(&Args::check_all()).unwrap();
 }
 
 /// The root of the repository.

@@ -20,12 +20,17 @@ pub struct Case {
 impl Case {
     /// A problem of `testdata/papers`.
     pub fn read(name: &str) -> Fallible<Self> {
+        Self::read_edited(name, |text| text)
+    }
+
+    /// The same, after a change to its text that keeps the answer.
+    pub fn read_edited(name: &str, edit: impl FnOnce(String) -> String) -> Fallible<Self> {
         let read = |file: &str| {
             let path = root().join("testdata/papers").join(file);
-            std::fs::read(&path).map_err(|error| format!("{}: {error}", path.display()))
+            std::fs::read_to_string(&path).map_err(|error| format!("{}: {error}", path.display()))
         };
-        let problem = infimum_model::read_minibex(&read(&format!("{name}.bch"))?)?;
-        let answer = serde_json::from_slice::<Value>(&read("answers.json")?)?[name].take();
+        let problem = infimum_model::read_minibex(edit(read(&format!("{name}.bch"))?).as_bytes())?;
+        let answer = serde_json::from_str::<Value>(&read("answers.json")?)?[name].take();
         let number = |value: &Value| value.as_str().unwrap_or_default().parse::<Interval>();
         let point = |point: &Value| point.as_array().into_iter().flatten().map(number).collect();
         let minimizers = answer["minimizers"].as_array().into_iter().flatten().map(point);
@@ -55,11 +60,6 @@ pub fn until_narrow(algorithm: Algorithm, width: f64, budget: u64) -> Solver {
 
 pub fn is_finished(solution: &Solution) -> bool {
     solution.status != Status::Limit(Limit::Boxes)
-}
-
-/// Our figure, with the published one beside it.
-pub fn beside(ours: impl std::fmt::Display, published: impl std::fmt::Display) -> String {
-    format!("{ours} ({published})")
 }
 
 /// Fails the table unless our figures bear out a claim that `docs/papers.md` says they do.
