@@ -8,7 +8,7 @@ use infimum_chain::search::{Algorithm, Goal, Pace, Search, Task};
 use std::sync::Arc;
 
 fn main() -> Result<(), ProblemError> {
-    let problem = Problem::minimize(&[Interval::new(0.0, 20.0); 40], |x| {
+    let problem = Problem::minimize([Interval::new(0.0, 20.0); 40], |x| {
         x.windows(2).map(|x| (x[1] - x[0] - 0.4).sqr() + (6.0 * x[0]).cos()).sum()
     })?;
     let mut search = Search::new(Task::new(problem), Arc::new(Algorithm::standard(None).into()));

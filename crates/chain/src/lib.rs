@@ -13,7 +13,7 @@
 //! use infimum_chain::search::interval::{Interval, Number};
 //! use infimum_chain::search::{Algorithm, Goal, Pace, Search, Task, effort::MILLISECOND};
 //!
-//! let problem = Problem::minimize(&[Interval::new(-2.0, 2.0); 30], |x| {
+//! let problem = Problem::minimize([Interval::new(-2.0, 2.0); 30], |x| {
 //!     x.windows(2).map(|x| (x[0] * x[1] * 3.0).cos() + (x[0] - x[1]).sqr()).sum()
 //! })?;
 //! let mut search = Search::new(Task::new(problem), std::sync::Arc::new(Algorithm::standard(None).into()));

@@ -8,7 +8,7 @@ use std::f64::consts::PI;
 
 fn main() -> Result<(), ProblemError> {
     let domain = [Interval::new(1.0, 30.0); 2];
-    let mut problem = Problem::minimize(&domain, |x| 2.0 * PI * x[0] * (x[0] + x[1]))?;
+    let mut problem = Problem::minimize(domain, |x| 2.0 * PI * x[0] * (x[0] + x[1]))?;
     let volume = problem.record(|x| PI * x[0].sqr() * x[1] - 1000.0);
     problem.add_constraint(volume, Relation::Equal);
     let task = task(presolve(&problem, Tolerances::default())?, usize::MAX);

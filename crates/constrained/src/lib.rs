@@ -7,7 +7,7 @@
 //! use infimum_constrained::{Tolerances, algorithm, presolve, task};
 //!
 //! // The least x + y on a circle.
-//! let mut problem = Problem::minimize(&[Interval::new(-4.0, 4.0); 2], |x| x[0] + x[1])?;
+//! let mut problem = Problem::minimize([Interval::new(-4.0, 4.0); 2], |x| x[0] + x[1])?;
 //! let circle = problem.record(|x| x[0].sqr() + x[1].sqr() - 2.0);
 //! problem.add_constraint(circle, Relation::Equal);
 //! let task = task(presolve(&problem, Tolerances::default())?, usize::MAX);

@@ -8,7 +8,7 @@ use infimum_mpi::{Channels, Leader, serve};
 use std::error::Error;
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let problem = Problem::minimize(&[Interval::new(-9.0, 9.0); 2], |x| {
+    let problem = Problem::minimize([Interval::new(-9.0, 9.0); 2], |x| {
         x[0] * (x[0] * x[1]).sin() + x[1] * (x[0] - x[1]).cos()
     })?;
     let solver = Solver::new().threads(1);

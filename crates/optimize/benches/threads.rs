@@ -9,7 +9,7 @@ use std::time::Duration;
 /// A sum of waves in seeded random directions: dense, and full of local minima.
 fn waves(dimension: usize) -> Problem {
     let mut rng = fastrand::Rng::with_seed(1);
-    let problem = Problem::minimize(&vec![Interval::new(-3.0, 3.0); dimension], |x| {
+    let problem = Problem::minimize(vec![Interval::new(-3.0, 3.0); dimension], |x| {
         let wave = |_| {
             let along = x.iter().map(|&x| x * (3.2 * rng.f64() - 1.6));
             (along.sum::<infimum_expr::Expr<'_>>() + 6.0 * rng.f64()).sin()

@@ -13,7 +13,7 @@ fn position<N: Number>(angle: N, axis: f64, eccentricity: f64, tilt: f64) -> [N;
 
 fn main() -> Result<(), SolveError> {
     let turn = Interval::new(-1.0, 5.5);
-    let problem = Problem::minimize(&[turn, turn], |angles| {
+    let problem = Problem::minimize([turn, turn], |angles| {
         let (planet, asteroid) =
             (position(angles[0], 1.0, 0.0167, 0.0), position(angles[1], 1.46, 0.42, 0.19));
         let squares = planet.into_iter().zip(asteroid).map(|(a, b)| (a - b).sqr());

@@ -7,7 +7,7 @@ use infimum_papers::search::{Goal, Search, Task};
 use infimum_papers::{back_boxing, hansen, moore_skelboe};
 
 fn main() -> Result<(), ProblemError> {
-    let camel = Problem::minimize(&[Interval::new(-3.0, 3.0); 2], |x| {
+    let camel = Problem::minimize([Interval::new(-3.0, 3.0); 2], |x| {
         let (a, b) = (x[0].sqr(), x[1].sqr());
         4.0 * a - 2.1 * a.sqr() + a.powi(3) / 3.0 + x[0] * x[1] - 4.0 * b + 4.0 * b.sqr()
     })?;

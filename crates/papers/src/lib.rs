@@ -12,7 +12,7 @@
 //! use infimum_papers::search::interval::{Interval, Number};
 //! use infimum_papers::search::{Cut, Goal, Search, Task};
 //!
-//! let booth = Problem::minimize(&[Interval::new(-10.0, 10.0); 2], |x| {
+//! let booth = Problem::minimize([Interval::new(-10.0, 10.0); 2], |x| {
 //!     (x[0] + 2.0 * x[1] - 7.0).sqr() + (2.0 * x[0] + x[1] - 5.0).sqr()
 //! })?;
 //! let algorithm = infimum_papers::back_boxing(Method::Natural);

@@ -10,7 +10,7 @@
 //! use infimum_relax::{Constraints, Relaxation};
 //!
 //! // The least y with y ≥ 1 + x and y ≥ 1 - x.
-//! let mut problem = Problem::minimize(&[Interval::new(-9.0, 9.0); 2], |x| x[1])?;
+//! let mut problem = Problem::minimize([Interval::new(-9.0, 9.0); 2], |x| x[1])?;
 //! for sign in [1.0, -1.0] {
 //!     let body = problem.record(|x| 1.0 + sign * x[0] - x[1]);
 //!     problem.add_constraint(body, Relation::AtMost);

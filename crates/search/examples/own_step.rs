@@ -20,7 +20,7 @@ impl Step for Ordered {
 }
 
 fn main() -> Result<(), ProblemError> {
-    let problem = Problem::minimize(&[Interval::new(-3.0, 3.0); 2], |x| {
+    let problem = Problem::minimize([Interval::new(-3.0, 3.0); 2], |x| {
         (x[0] * x[1] + 2.0).sqr() + (x[0] + x[1] - 1.0).sqr()
     })?;
     let algorithm = Algorithm::standard(None).step(|_| Ordered);

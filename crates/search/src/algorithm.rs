@@ -79,7 +79,7 @@ impl Cutting {
 ///     .step(|_| Natural)
 ///     .step(|_| Midpoint)
 ///     .step(|_| Monotonicity);
-/// let problem = Problem::minimize(&[Interval::new(0.0, 6.0)], |x| x[0].sin() * x[0])?;
+/// let problem = Problem::minimize([Interval::new(0.0, 6.0)], |x| x[0].sin() * x[0])?;
 /// let search = Search::solve(Task::new(problem), algorithm, Goal::gap(1e-6));
 /// assert!(search.minimum().contains(-4.814_469_889_712_269));
 /// # Ok::<(), infimum_expr::ProblemError>(())

@@ -8,7 +8,7 @@
 //! use infimum_search::interval::{Interval, Number};
 //! use infimum_search::{Algorithm, Goal, Search, Task};
 //!
-//! let problem = Problem::minimize(&[Interval::new(0.0, 6.0)], |x| x[0].sin() * x[0])?;
+//! let problem = Problem::minimize([Interval::new(0.0, 6.0)], |x| x[0].sin() * x[0])?;
 //! let search = Search::solve(Task::new(problem), Algorithm::standard(None), Goal::gap(1e-9));
 //! assert!(search.minimum().contains(-4.814_469_889_712_269));
 //! assert!(search.remaining().all(|(sides, ..)| (sides[0].mid() - 4.913).abs() < 0.001));

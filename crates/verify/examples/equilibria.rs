@@ -8,7 +8,7 @@ use infimum_verify::interval::Interval;
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     // Populations have no upper bound, and an extinct species lies on a face of the box.
-    let mut problem = Problem::over(&[Interval::NONNEGATIVE; 2])?;
+    let mut problem = Problem::over([Interval::NONNEGATIVE; 2])?;
     let growth = [
         problem.record(|n| n[0] * ((1.0 - n[0]) * (n[0] - 0.25) - n[1] / 8.0)),
         problem.record(|n| n[1] * (1.0 - n[1] - n[0] / 2.0)),

@@ -7,7 +7,7 @@
 //! use infimum_interval::{Interval, Number};
 //! use infimum_verify::{Operator, RootFinder, System, Verdict};
 //!
-//! let mut problem = Problem::over(&[Interval::new(-2.0, 2.0); 2])?;
+//! let mut problem = Problem::over([Interval::new(-2.0, 2.0); 2])?;
 //! let circle = problem.record(|x| x[0].sqr() + x[1].sqr() - 1.0);
 //! let parabola = problem.record(|x| x[0].sqr() - x[1]);
 //! problem.add_constraint(circle, Relation::Equal);

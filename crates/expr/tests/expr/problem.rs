@@ -35,7 +35,7 @@ fn bounds_out_of_order_are_refused_however_close() {
     assert!(between("0.1", "0.10000000000000000000001").is_ok());
     let unordered = Err(ProblemError::UnorderedBounds("x".into()));
     assert_eq!(between("pi", "3.14159265358979323846"), unordered);
-    assert!(Problem::over(&[Interval::EMPTY]).is_err());
+    assert!(Problem::over([Interval::EMPTY]).is_err());
 }
 
 #[test]
@@ -52,7 +52,7 @@ fn a_bound_must_be_a_defined_constant() {
 
 #[test]
 fn the_cost_of_a_maximum_is_the_negated_objective() {
-    let mut problem = Problem::minimize(&[Interval::NONNEGATIVE], |x| x[0] + 1.0).unwrap();
+    let mut problem = Problem::minimize([Interval::NONNEGATIVE], |x| x[0] + 1.0).unwrap();
     assert_eq!(*problem.outer_box(), [Interval::NONNEGATIVE]);
     let least = problem.cost().unwrap();
     problem.set_objective(Sense::Maximize, least);

@@ -6,7 +6,6 @@ use infimum_testkit::rug::ops::Pow;
 use infimum_testkit::{Float, Rng};
 
 /// With `a = 8` and `b = 2`, each form of `-` and `/`, which would show swapped operands.
-#[expect(clippy::op_ref, clippy::needless_borrow, reason = "references are what is tested")]
 fn every_form<N: Arithmetic>() -> Vec<N> {
     let (a, b) = (|| N::exact(8.0), || N::exact(2.0));
     macro_rules! forms {

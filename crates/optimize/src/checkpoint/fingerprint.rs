@@ -222,7 +222,7 @@ mod tests {
     #[test]
     fn it_is_frozen() {
         use {Binary::*, Unary::*};
-        let mut problem = Problem::over(&[Interval::new(-1.5, 2.0), Interval::ENTIRE]).unwrap();
+        let mut problem = Problem::over([Interval::new(-1.5, 2.0), Interval::ENTIRE]).unwrap();
         let graph = problem.graph_mut();
         let (x, y) = (graph.variable(0), graph.variable(1));
         let mut terms = vec![graph.pi(), graph.range(Interval::new(0.0, 1.0))];

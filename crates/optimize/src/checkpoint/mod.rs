@@ -23,7 +23,7 @@ use std::time::Duration;
 /// use infimum_interval::{Interval, Number};
 /// use infimum_optimize::{Checkpoint, Solver, Status};
 ///
-/// let problem = Problem::minimize(&[Interval::new(0.0, 60.0)], |x| x[0].sin() * x[0])?;
+/// let problem = Problem::minimize([Interval::new(0.0, 60.0)], |x| x[0].sin() * x[0])?;
 /// let mut run = Solver::new().max_boxes(4).start(&problem)?;
 /// while run.advance().is_none() {}
 /// let bytes = run.checkpoint().to_bytes();

@@ -16,7 +16,7 @@ impl Solver {
     /// use std::ops::ControlFlow;
     ///
     /// // Only the sign of the minimum matters.
-    /// let problem = Problem::minimize(&[Interval::new(0.0, 6.0)], |x| x[0].sin() * x[0])?;
+    /// let problem = Problem::minimize([Interval::new(0.0, 6.0)], |x| x[0].sin() * x[0])?;
     /// let solution = Solver::new().solve_observed(&problem, |progress| {
     ///     match progress.minimum.contains(0.0) {
     ///         true => ControlFlow::Continue(()),

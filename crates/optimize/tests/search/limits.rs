@@ -100,7 +100,7 @@ fn bad_settings_are_refused() {
 
 #[test]
 fn a_sum_of_100000_terms_is_solved() {
-    let problem = Problem::minimize(&[Interval::new(-1e5, 1e6)], |x| {
+    let problem = Problem::minimize([Interval::new(-1e5, 1e6)], |x| {
         (0..100_000).map(|i| (x[0] - f64::from(i)).sqr()).sum()
     });
     let solution = Solver::new().threads(1).solve(&problem.unwrap()).unwrap();

@@ -21,7 +21,7 @@ fn plant(random: &mut Rng) -> Planted {
         (0..n).map(|_| (0..=whole(0..3) as usize).map(|_| whole(-8..9) / 4.0).collect()).collect();
     let (shears, mixes): (Vec<f64>, Vec<f64>) =
         (0..n).map(|_| (whole(-1..2), whole(-2..3))).unzip();
-    let mut problem = Problem::over(&vec![span(-3.0, 3.0); n]).unwrap();
+    let mut problem = Problem::over(vec![span(-3.0, 3.0); n]).unwrap();
     let mut equation = |i: usize| {
         problem.record(|x| {
             let p = |k: usize| {

@@ -54,9 +54,9 @@ fn a_real_variable_in_the_exponent_counts_even_if_it_cancels() {
         );
     }
     let domain = [Interval::new(-3.0, 1.0), Interval::new(1.0, 2.0)];
-    let traced = Problem::minimize(&domain, |x| -x[0].pow(&(x[1] - x[1] + 2.0))).unwrap();
+    let traced = Problem::minimize(domain, |x| -x[0].pow(&(x[1] - x[1] + 2.0))).unwrap();
     assert!(solver().solve(&traced).unwrap().minimum.contains(-1.0));
-    let floored = Problem::minimize(&domain, |x| -x[0].pow(&x[1].floor())).unwrap();
+    let floored = Problem::minimize(domain, |x| -x[0].pow(&x[1].floor())).unwrap();
     assert!(solver().solve(&floored).unwrap().minimum.contains(-9.0));
 }
 
@@ -86,7 +86,7 @@ fn an_exponent_that_is_never_whole_is_real() {
 #[test]
 fn a_constant_that_is_no_number_is_an_error() {
     for data in [f64::NAN, f64::INFINITY] {
-        let mut problem = Problem::minimize(&[Interval::new(0.0, 1.0)], |x| x[0]).unwrap();
+        let mut problem = Problem::minimize([Interval::new(0.0, 1.0)], |x| x[0]).unwrap();
         let body = problem.record(|x| (x[0] - data).sqr() * 0.0);
         assert!(solver().solve(&problem).is_ok(), "a formula that is not used does no harm");
         problem.add_constraint(body, Relation::AtMost);
@@ -98,7 +98,7 @@ fn a_constant_that_is_no_number_is_an_error() {
 #[test]
 fn a_node_of_another_problem_is_an_error() {
     let domain = [Interval::new(0.0, 1.0)];
-    let mut other = Problem::minimize(&domain, |x| x[0].cos()).unwrap();
+    let mut other = Problem::minimize(domain, |x| x[0].cos()).unwrap();
     let foreign = other.objective().unwrap();
     let uses: [fn(&mut Problem, infimum_expr::NodeId); 3] = [
         |problem, node| problem.set_objective(Sense::Minimize, node),
@@ -106,13 +106,13 @@ fn a_node_of_another_problem_is_an_error() {
         |problem, node| _ = problem.graph_mut().binary(Binary::Add, node, node),
     ];
     for slip in uses {
-        let mut problem = Problem::minimize(&domain, |x| x[0].sin().exp()).unwrap();
+        let mut problem = Problem::minimize(domain, |x| x[0].sin().exp()).unwrap();
         slip(&mut problem, foreign);
         assert_eq!(solver().solve(&problem).unwrap_err(), ProblemError::ForeignNode.into());
     }
     let bound = other.graph_mut().float(7.0);
     assert_eq!(
-        Problem::over(&domain).unwrap().add_variable("y", None, Some(bound)),
+        Problem::over(domain).unwrap().add_variable("y", None, Some(bound)),
         Err(ProblemError::ForeignNode)
     );
 }
