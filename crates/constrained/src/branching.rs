@@ -20,7 +20,9 @@ const LEAST_RELATIVE_WIDTH: f64 = 1e-13;
 const ROUNDING_WIDTH: f64 = 1e-14;
 
 /// Each function that may matter in a box hands out votes to its variables, in proportion to how
-/// much they make it vary. An integer that the relaxation leaves fractional outvotes them.
+/// much they make it vary. An integer that the relaxation leaves fractional outvotes them. Where
+/// the relaxation was skipped, integers go first: a curved term would otherwise keep its votes
+/// however narrow it is, while the gap is due to the integers.
 /// Unbounded and settled boxes are left to the splitter.
 #[derive(Clone, Debug)]
 pub(crate) struct Branching {
@@ -66,10 +68,15 @@ impl Rule for Branching {
                 side.width() > LEAST_RELATIVE_WIDTH * side.mag() && side.cut_point().is_some()
             };
             let votes = |variable: usize| self.votes[variable].as_array()[lane];
-            let voted = (0..self.votes.len()).filter(|&variable| votes(variable) > 0.0);
-            if let Some(variable) =
+            let favourite = |among: &mut dyn Iterator<Item = usize>| {
+                let voted = among.filter(|&variable| votes(variable) > 0.0);
                 voted.filter(can_cut).max_by(|&a, &b| votes(a).total_cmp(&votes(b)))
-            {
+            };
+            let integer = match relaxation.solved() >> lane & 1 {
+                0 => favourite(&mut constraints.integers.iter().copied()),
+                _ => None,
+            };
+            if let Some(variable) = integer.or_else(|| favourite(&mut (0..self.votes.len()))) {
                 boxes.cut_along(lane, variable);
             }
         }

@@ -181,3 +181,17 @@ fn an_algorithm_for_boxes_is_refused() {
         assert_eq!(refusal, Err(SolveError::Constrained));
     }
 }
+
+/// A piecewise linear `y(x)` by one binary for each piece. On the third piece the objective is
+/// `1.9 - 3x + 40(x - 1/2)²`, whose least value is 0.34375, at `x = 0.5375`.
+#[test]
+fn one_curved_variable_does_not_starve_the_integers() {
+    let pieces = "x = 0.1*l(2) + 0.1*l(3) + 0.3*l(4) + 0.3*l(5) + 0.7*l(6) + 0.7*l(7) + l(8);
+        y = 0.5*l(2) + 0.5*l(3) + l(4) + l(5) - 0.2*l(6) - 0.2*l(7) - l(8);
+        for i = 1:4; b(i) = l(2*i - 1) + l(2*i); end
+        b(1) + b(2) + b(3) + b(4) = 1; integer(b)";
+    let variables = "x in [0, 1]; y; l[8] in [0, oo]; b[4] in [0, 1]";
+    let problem = problem(variables, "y + 40*(x - 0.5)^2", pieces);
+    let solution = solver().max_boxes(1000).solve(&problem).unwrap();
+    assert!(solution.status == Status::Optimal && solution.minimum.contains(0.34375), "{solution}");
+}
