@@ -58,7 +58,7 @@ fn methods(criterion: &mut Criterion) {
         let x = vec![Interval::new(0.85, 1.05); n];
         let batch: Vec<Batch> = x.iter().copied().map(Batch::constant).collect();
         let mut group = criterion.benchmark_group(format!("rosenbrock-{n}"));
-        for method in Method::all().filter(|method| !matches!(method, Centered(..))) {
+        for method in Method::catalogue().filter(|method| !matches!(method, Centered(..))) {
             let mut bound = Inclusion::new(&graph, n, f, method);
             bound.enclose(&x);
             if bound.method_used() == method {

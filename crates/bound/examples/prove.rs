@@ -55,7 +55,7 @@ fn main() -> Result<(), ParseMethodError> {
     let names: Vec<String> = std::env::args().skip(1).collect();
     let methods: Vec<Method> = match names.first().map(String::as_str) {
         None => vec![Method::Natural, Method::Baumann, Method::Af1, Method::Qf, Method::Hybrid],
-        Some("all") => Method::all().collect(),
+        Some("all") => Method::catalogue().collect(),
         Some(_) => names.iter().map(|name| name.parse()).collect::<Result<_, _>>()?,
     };
     let (length, angle) = (Interval::new(0.8, 2.0), Interval::new(0.5, 3.0));

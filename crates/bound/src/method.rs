@@ -112,17 +112,23 @@ impl Gradient {
 pub struct ParseMethodError(String);
 
 fn names() -> String {
-    Method::all().map(|method| method.to_string()).collect::<Vec<_>>().join(", ")
+    Method::catalogue().map(|method| method.to_string()).collect::<Vec<_>>().join(", ")
 }
 
 impl Method {
-    /// Every method, with orders 3 and 4 for [`Taylor`](Self::Taylor).
+    /// Every method: those of [`all`](Self::all), and [`ConvexQuadratic`](Self::ConvexQuadratic).
+    pub fn catalogue() -> impl Iterator<Item = Self> + Clone {
+        Self::all().chain([Self::ConvexQuadratic])
+    }
+
+    /// Every method of the literature, with orders 3 and 4 for [`Taylor`](Self::Taylor). Unless it is
+    /// sharp, each converges at first or second order.
     pub fn all() -> impl Iterator<Item = Self> + Clone {
         use Method::*;
         #[rustfmt::skip]
         let plain = [
             Natural, MeanValue, Baumann, Simplex, Slope, Lipschitz, Taylor2, Taylor(3), Taylor(4),
-            Bernstein, Af, Af1, Af2, Qf, Hybrid, HybridAf2, Generalized, ConvexQuadratic,
+            Bernstein, Af, Af1, Af2, Qf, Hybrid, HybridAf2, Generalized,
         ];
         let gradients =
             [Gradient::Forward, Gradient::Af, Gradient::Af1, Gradient::Af2, Gradient::Qf];
@@ -176,7 +182,7 @@ impl FromStr for Method {
 
     fn from_str(name: &str) -> Result<Self, ParseMethodError> {
         let taylor = || Some(Self::Taylor(name.strip_prefix("taylor")?.parse().ok()?).canonical());
-        Self::all()
+        Self::catalogue()
             .find(|method| method.to_string() == name)
             .or_else(taylor)
             .ok_or_else(|| ParseMethodError(name.to_owned()))

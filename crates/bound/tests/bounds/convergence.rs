@@ -22,7 +22,7 @@ fn order(method: Method, f: impl for<'g> FnOnce(&[Expr<'g>]) -> Expr<'g>) -> f64
 
 #[test]
 fn natural_is_of_first_order_and_the_centred_and_affine_forms_of_second() {
-    for method in Method::all().filter(|&method| method != Method::ConvexQuadratic) {
+    for method in Method::all() {
         let polynomial = order(method, |x| x[0].powi(3) - x[0] * x[1] * 3.0 + x[1].sqr() * x[0]);
         let transcendental = order(method, |x| {
             let (x, y) = (x[0], x[1]);

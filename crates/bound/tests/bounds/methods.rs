@@ -26,7 +26,7 @@ fn every_method_contains_the_true_values() {
     let affected = ["af", "af1", "af2", "hybrid", "generalized", "baumann", "mean-value-af2"];
     let others = affected.map(|name| (name.parse().unwrap(), other_conventions()));
     for (method, conventions) in
-        Method::all().map(|method| (method, Conventions::default())).chain(others)
+        Method::catalogue().map(|method| (method, Conventions::default())).chain(others)
     {
         // These share all but one part with another method.
         let step = if matches!(method, Method::Centered(..) | Method::Taylor(4)) { 3 } else { 1 };
@@ -87,7 +87,7 @@ fn gradients_explain_every_difference() {
 
 #[test]
 fn names_read_back_and_errors_list_them() {
-    for method in Method::all().chain([Method::Taylor(9)]) {
+    for method in Method::catalogue().chain([Method::Taylor(9)]) {
         assert_eq!(method.to_string().parse(), Ok(method));
     }
     assert_eq!("baumann-qf".parse(), Ok(Method::Centered(Expansion::Baumann, Gradient::Qf)));
@@ -202,7 +202,7 @@ fn affine_gradients_are_the_forms_own() {
 #[test]
 fn methods_fall_back_where_they_do_not_apply() {
     let x = [Interval::new(-1.0, 2.0)];
-    for method in Method::all().map(|method| method.to_string()) {
+    for method in Method::catalogue().map(|method| method.to_string()) {
         // No derivative sees the jump.
         let steps = prepare(&method, 1, |x| x[0].floor()).enclose(&x);
         assert!(x[0].is_subset(steps) && steps.is_bounded(), "{method}");

@@ -23,7 +23,7 @@ fn boxes_around_a_minimizer_contain_the_minimum() {
                     boxes.push(around.intersect(&whole));
                 }
             }
-            for method in Method::all() {
+            for method in Method::catalogue() {
                 let mut bound = Inclusion::new(problem.graph(), whole.len(), f, method);
                 for x in &boxes {
                     assert!(bound.enclose(x).overlaps(minimum), "{method} on {name}, {x:?}");

@@ -47,7 +47,7 @@ fn every_problem_of_the_papers_gives_its_answer_with_one_box_for_each_minimizer(
 #[test]
 fn no_bound_gives_a_wrong_answer() {
     let all: Vec<Known> = ["traps", "papers"].into_iter().flat_map(infimum_answers::set).collect();
-    for method in infimum::bound::Method::all() {
+    for method in infimum::bound::Method::catalogue() {
         for known in &all {
             let verdict =
                 known.judge(&report(known, &["--bound", &method.to_string(), "--max-boxes", "40"]));

@@ -158,7 +158,7 @@ fn the_other_steps_hold_at_every_scale() {
 
 #[test]
 fn the_inclusion_functions_hold_at_every_scale() {
-    for method in Method::all() {
+    for method in Method::catalogue() {
         audit(10, move |task| Bound::new(task, method));
     }
 }

@@ -30,7 +30,7 @@ pub struct Args {
 struct Choice(Vec<Method>);
 
 fn parse_bound(name: &str) -> Result<Choice, infimum_bound::ParseMethodError> {
-    Ok(Choice(if name == "all" { Method::all().collect() } else { vec![name.parse()?] }))
+    Ok(Choice(if name == "all" { Method::catalogue().collect() } else { vec![name.parse()?] }))
 }
 
 struct Row {
@@ -46,7 +46,9 @@ pub fn run(args: &Args) -> Result<ExitCode, Failure> {
         notes::add("these ranges are over the whole box, whatever the constraints");
     }
     let methods: Vec<Method> = match args.bound.is_empty() {
-        true => Method::all().filter(|method| !matches!(method, Method::Centered(..))).collect(),
+        true => {
+            Method::catalogue().filter(|method| !matches!(method, Method::Centered(..))).collect()
+        }
         false => args.bound.iter().flat_map(|choice| choice.0.clone()).collect(),
     };
     let sides = problem.outer_box();
