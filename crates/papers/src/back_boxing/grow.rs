@@ -185,7 +185,7 @@ fn one_stationary_point_does_not_make_a_box_convex() {
     let sides = [Interval::new(-1.0, 1.0); 2];
     for (curvature, is_convex) in [(1.0, true), (-1.0, false)] {
         let problem =
-            infimum_expr::Problem::minimize(&sides, |x| x[0].sqr() + x[1].sqr() * curvature);
+            infimum_expr::Problem::minimize(sides, |x| x[0].sqr() + x[1].sqr() * curvature);
         let task = Task::new(problem.unwrap());
         let mut calculus = Calculus::new(&task);
         let mut context = Context::new(task);
