@@ -1,7 +1,7 @@
 //! Forward-backward contraction on a tape.
 
 use infimum_expr::{Evaluator, Instruction, Slot, Tape};
-use infimum_interval::{Enclosure, Mask, Regularity};
+use infimum_interval::{Enclosure, EnclosurePass, Mask, Regularity};
 
 /// Carries requirements on a tape's outputs back to its variables.
 ///
@@ -36,6 +36,12 @@ impl Propagator {
     /// no point is left; their inputs are then arbitrary.
     pub fn backward<E: Enclosure>(&mut self, values: &mut Evaluator<E>, outputs: usize) -> Mask {
         let (tape, slots) = values.parts_mut();
+        E::run_enclosure_pass(slots, Backward { propagator: self, tape, outputs });
+        std::mem::take(&mut self.empty)
+    }
+
+    #[inline(always)]
+    fn revise<E: Enclosure>(&mut self, tape: &Tape, slots: &mut [E], outputs: usize) {
         let first = tape.first_result();
         for (index, &instruction) in
             tape.instructions()[..tape.prefix(outputs)].iter().enumerate().rev()
@@ -59,7 +65,6 @@ impl Propagator {
                 }
             }
         }
-        std::mem::take(&mut self.empty)
     }
 
     #[inline(always)]
@@ -71,5 +76,18 @@ impl Propagator {
             self.narrowed[slot] = true;
             slots[slot] = narrower;
         }
+    }
+}
+
+struct Backward<'a> {
+    propagator: &'a mut Propagator,
+    tape: &'a Tape,
+    outputs: usize,
+}
+
+impl EnclosurePass for Backward<'_> {
+    #[inline(always)]
+    fn run<E: Enclosure>(self, slots: &mut [E]) {
+        self.propagator.revise(self.tape, slots, self.outputs);
     }
 }

@@ -8,6 +8,7 @@
 
 use super::joint::{Joint, Way};
 use super::link::{HUGE, Link, MAX_STRIDE, Places, Port, Side, least};
+use infimum_interval::simd::with_active_set;
 
 /// The greatest gain, as a share of what stands for an overflowed bound.
 const GAIN_CAP: f64 = 1e-10;
@@ -48,14 +49,18 @@ impl Link {
     /// Computes the messages to the parent, from those of the children.
     pub fn send_up(&self, joints: &mut [Joint]) {
         joints[self.ports[0].joint].clear();
-        match self.arity() {
-            2 => self.gather::<5>(joints),
-            3 => self.gather::<9>(joints),
-            _ => self.gather::<MAX_STRIDE>(joints),
-        }
+        with_active_set(
+            #[inline(always)]
+            || match self.arity() {
+                2 => self.gather::<5>(joints),
+                3 => self.gather::<9>(joints),
+                _ => self.gather::<MAX_STRIDE>(joints),
+            },
+        );
         joints[self.ports[0].joint].settle(Way::Up);
     }
 
+    #[inline(always)]
     fn gather<const N: usize>(&self, joints: &mut [Joint]) {
         for (row, &record) in self.records.as_chunks::<N>().0.iter().enumerate() {
             let sum = self.with_children(joints, row, record, 0);
@@ -84,15 +89,19 @@ impl Link {
     ///
     /// A row is dropped if its total is strictly above `best`, or no rows of other links fit it.
     pub fn send_down(&mut self, joints: &mut [Joint], best: f64) -> f64 {
-        let least = match self.arity() {
-            2 => self.scatter::<5>(joints, best),
-            3 => self.scatter::<9>(joints, best),
-            _ => self.scatter::<MAX_STRIDE>(joints, best),
-        };
+        let least = with_active_set(
+            #[inline(always)]
+            || match self.arity() {
+                2 => self.scatter::<5>(joints, best),
+                3 => self.scatter::<9>(joints, best),
+                _ => self.scatter::<MAX_STRIDE>(joints, best),
+            },
+        );
         self.ports[1..].iter().for_each(|port| joints[port.joint].settle(Way::Down));
         least
     }
 
+    #[inline(always)]
     fn scatter<const N: usize>(&mut self, joints: &mut [Joint], best: f64) -> f64 {
         let mut lowest = f64::INFINITY;
         for (index, &record) in self.records.as_chunks::<N>().0.iter().enumerate() {

@@ -2,7 +2,7 @@
 
 use crate::graph::storage::fill;
 use crate::{Instruction, Stop, Tape};
-use infimum_interval::{Enclosure, LaneRegularity, Number};
+use infimum_interval::{Enclosure, LaneRegularity, Number, NumberPass};
 use std::ops::Range;
 
 /// A run of more instructions than this polls, so that a [`Stop`] can break it off.
@@ -69,13 +69,8 @@ impl<N: Number> Evaluator<N> {
             return;
         }
         let first = self.tape.first_result() + range.start;
-        let slots = self.slots.as_mut_slice();
-        for (slot, &instruction) in (first..).zip(&self.tape.instructions()[range]) {
-            slots[slot] = match instruction {
-                Instruction::Unary(op, x) => slots[x as usize].unary(op),
-                Instruction::Binary(op, a, b) => slots[a as usize].binary(op, &slots[b as usize]),
-            };
-        }
+        let instructions = &self.tape.instructions()[range];
+        N::run_pass(&mut self.slots, Forward { first, instructions });
     }
 
     /// The latest value of one output.
@@ -99,6 +94,24 @@ impl<N: Number> Evaluator<N> {
     #[inline]
     pub fn parts_mut(&mut self) -> (&Tape, &mut [N]) {
         (&self.tape, &mut self.slots)
+    }
+}
+
+/// Instructions whose results go in the slots from `first` on.
+struct Forward<'a> {
+    first: usize,
+    instructions: &'a [Instruction],
+}
+
+impl NumberPass for Forward<'_> {
+    #[inline(always)]
+    fn run<N: Number>(self, slots: &mut [N]) {
+        for (slot, &instruction) in (self.first..).zip(self.instructions) {
+            slots[slot] = match instruction {
+                Instruction::Unary(op, x) => slots[x as usize].unary(op),
+                Instruction::Binary(op, a, b) => slots[a as usize].binary(op, &slots[b as usize]),
+            };
+        }
     }
 }
 

@@ -1,12 +1,12 @@
-//! Batches beside inari, on the same 256 intervals.
+//! Batches beside `Interval` and inari, on the same 256 intervals.
 //!
-//! `cargo bench -p infimum-interval --features bench-inari`. Without the feature, inari has no
-//! elementary functions and only its arithmetic is timed.
+//! inari is timed where it compiles, and its elementary functions with the feature `bench-inari`.
 
 use cpu_time::ThreadTime;
 use criterion::measurement::{Measurement, ValueFormatter, WallTime};
 use criterion::{Criterion, Throughput};
-use infimum_interval::{Batch, Binary, Enclosure, Interval, LANES, Number, Unary};
+use infimum_interval::simd::{Kernel, Vector, dispatch};
+use infimum_interval::{Batch, BatchOf, Binary, Enclosure, Interval, LANES, Number, Unary};
 use infimum_testkit::{Rng, moderate_interval};
 use std::hint::black_box;
 use std::time::Duration;
@@ -41,7 +41,7 @@ impl Measurement for CpuTime {
 }
 
 /// Times `operation` on every pair, from memory to memory as a tape runs it.
-fn time<T: Copy>(
+fn time<V: Vector, T: Copy>(
     criterion: &mut Criterion<CpuTime>,
     [name, kind]: [&str; 2],
     pairs: &[[T; 2]],
@@ -51,9 +51,14 @@ fn time<T: Copy>(
     let mut group = criterion.benchmark_group(name);
     group.throughput(Throughput::Elements(COUNT as u64)).bench_function(kind, |bencher| {
         bencher.iter(|| {
-            for (result, [a, b]) in results.iter_mut().zip(black_box(pairs)) {
-                *result = operation(a, b);
-            }
+            V::enable(
+                #[inline(always)]
+                || {
+                    for (result, [a, b]) in results.iter_mut().zip(black_box(pairs)) {
+                        *result = operation(a, b);
+                    }
+                },
+            );
             black_box(&mut results);
         });
     });
@@ -62,6 +67,56 @@ fn time<T: Copy>(
 fn batches(pairs: &[[Interval; 2]]) -> Vec<[Batch; 2]> {
     let pack = |chunk: &[[Interval; 2]]| [0, 1].map(|side| Batch::from_fn(|i| chunk[i][side]));
     pairs.chunks(LANES).map(pack).collect()
+}
+
+struct Benchmarks<'a>(&'a mut Criterion<CpuTime>, &'a [[Interval; 2]]);
+
+impl Kernel for Benchmarks<'_> {
+    type Output = ();
+
+    fn run<V: Vector>(self) {
+        let Self(criterion, pairs) = self;
+        #[cfg(inari)]
+        {
+            let inari: Vec<[inari::Interval; 2]> =
+                pairs.iter().map(|pair| pair.map(Into::into)).collect();
+            time::<V, _>(criterion, ["add", "inari"], &inari, |&a, &b| a + b);
+            time::<V, _>(criterion, ["mul", "inari"], &inari, |&a, &b| a * b);
+            #[cfg(feature = "bench-inari")]
+            {
+                time::<V, _>(criterion, ["powi", "inari"], &inari, |a, _| a.powi(4));
+                time::<V, _>(criterion, ["exp", "inari"], &inari, |a, _| a.exp());
+                time::<V, _>(criterion, ["sin", "inari"], &inari, |a, _| a.sin());
+            }
+        }
+        time::<V, _>(criterion, ["add", "scalar"], pairs, |&a, &b| a + b);
+        time::<V, _>(criterion, ["mul", "scalar"], pairs, |&a, &b| a * b);
+
+        // Each of these chooses its instructions anew, unless the build's flags settle that.
+        let batch = batches(pairs);
+        time::<V, _>(criterion, ["add", "single-batch"], &batch, |&a, &b| a + b);
+        time::<V, _>(criterion, ["mul", "single-batch"], &batch, |&a, &b| a * b);
+
+        let batch: Vec<_> = batch.iter().map(|pair| pair.map(|x| *x.on::<V>())).collect();
+        time::<V, _>(criterion, ["add", "batch"], &batch, |&a, &b| a + b);
+        time::<V, _>(criterion, ["mul", "batch"], &batch, |&a, &b| a * b);
+        time::<V, _>(criterion, ["div", "batch"], &batch, |&a, &b| a / b);
+        time::<V, _>(criterion, ["sqr", "batch"], &batch, |a, _| a.sqr());
+        time::<V, _>(criterion, ["powi", "batch"], &batch, |a, _| a.powi(black_box(4)));
+        time::<V, _>(criterion, ["exp", "batch"], &batch, |a, _| a.exp());
+        time::<V, _>(criterion, ["ln", "batch"], &batch, |a, _| a.ln());
+        time::<V, _>(criterion, ["sin", "batch"], &batch, |a, _| a.sin());
+        time::<V, _>(criterion, ["tanh", "batch"], &batch, |a, _| a.tanh());
+        time::<V, _>(criterion, ["atan", "batch"], &batch, |a, _| a.atan());
+        time::<V, _>(criterion, ["pow", "batch"], &batch, |a, b| a.pow(b));
+        time::<V, _>(criterion, ["contract-mul", "batch"], &batch, |a, b| {
+            let (left, right) = Binary::Mul.contract(a, b, &BatchOf::constant(Interval::ONE));
+            left.join(&right)
+        });
+        time::<V, _>(criterion, ["contract-cos", "batch"], &batch, |a, b| {
+            Unary::Cos.contract(a, b)
+        });
+    }
 }
 
 fn main() {
@@ -75,33 +130,6 @@ fn main() {
     let pairs: Vec<[Interval; 2]> =
         (0..COUNT).map(|_| [(); 2].map(|()| moderate_interval(&mut rng))).collect();
 
-    let to_inari = |x: Interval| inari::interval!(x.lo(), x.hi()).expect("ordered ends");
-    let inari: Vec<[inari::Interval; 2]> = pairs.iter().map(|pair| pair.map(to_inari)).collect();
-    time(criterion, ["add", "inari"], &inari, |&a, &b| a + b);
-    time(criterion, ["mul", "inari"], &inari, |&a, &b| a * b);
-    #[cfg(feature = "bench-inari")]
-    {
-        time(criterion, ["powi", "inari"], &inari, |a, _| a.powi(4));
-        time(criterion, ["exp", "inari"], &inari, |a, _| a.exp());
-        time(criterion, ["sin", "inari"], &inari, |a, _| a.sin());
-    }
-
-    let batch = batches(&pairs);
-    time(criterion, ["add", "batch"], &batch, |&a, &b| a + b);
-    time(criterion, ["mul", "batch"], &batch, |&a, &b| a * b);
-    time(criterion, ["div", "batch"], &batch, |&a, &b| a / b);
-    time(criterion, ["sqr", "batch"], &batch, |a, _| a.sqr());
-    time(criterion, ["powi", "batch"], &batch, |a, _| a.powi(black_box(4)));
-    time(criterion, ["exp", "batch"], &batch, |a, _| a.exp());
-    time(criterion, ["ln", "batch"], &batch, |a, _| a.ln());
-    time(criterion, ["sin", "batch"], &batch, |a, _| a.sin());
-    time(criterion, ["tanh", "batch"], &batch, |a, _| a.tanh());
-    time(criterion, ["atan", "batch"], &batch, |a, _| a.atan());
-    time(criterion, ["pow", "batch"], &batch, |a, b| a.pow(b));
-    time(criterion, ["contract-mul", "batch"], &batch, |a, b| {
-        let (left, right) = Binary::Mul.contract(a, b, &Batch::constant(Interval::ONE));
-        left.join(&right)
-    });
-    time(criterion, ["contract-cos", "batch"], &batch, |a, b| Unary::Cos.contract(a, b));
+    dispatch(Benchmarks(criterion, &pairs));
     criterion.final_summary();
 }

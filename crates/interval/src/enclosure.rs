@@ -1,6 +1,12 @@
 //! What all interval types share beyond arithmetic.
 
-use crate::{Mask, Number};
+use crate::{Mask, Number, Unary};
+
+/// A loop over enclosures of any type, for [`Enclosure::run_enclosure_pass`].
+#[doc(hidden)]
+pub trait EnclosurePass {
+    fn run<E: Enclosure>(self, values: &mut [E]);
+}
 
 /// A [`Number`] that is an interval, or one interval in each lane.
 ///
@@ -74,5 +80,19 @@ pub trait Enclosure: Number {
     #[inline(always)]
     fn bounded_lanes(&self) -> Mask {
         self.above(f64::NEG_INFINITY) & self.below(f64::INFINITY)
+    }
+
+    /// [`Unary::contract`], from a type that has it compiled for each instruction set.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn contract_compiled(&self, _op: Unary, _value: &Self) -> Option<Self> {
+        None
+    }
+
+    /// As [`Number::run_pass`].
+    #[doc(hidden)]
+    #[inline(always)]
+    fn run_enclosure_pass(values: &mut [Self], pass: impl EnclosurePass) {
+        pass.run(values);
     }
 }

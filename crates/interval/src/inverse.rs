@@ -7,15 +7,21 @@ const ALL: Mask = Mask::MAX;
 
 impl Unary {
     /// Encloses the points of `x` where this operation is defined and has a value in `value`.
+    #[inline]
     pub fn contract<E: Enclosure>(self, x: &E, value: &E) -> E {
-        let within = |range: Interval| value.meet(&E::constant(range));
+        x.contract_compiled(self, value).unwrap_or_else(|| self.contract_inline(x, value))
+    }
+
+    /// This and its helpers are inlined, so that a batch's kernel lends them its instructions.
+    #[inline(always)]
+    pub(crate) fn contract_inline<E: Enclosure>(self, x: &E, value: &E) -> E {
         let unit = Interval::new(-1.0, 1.0);
         match self {
             Self::Neg => x.meet(&-value.clone()),
             Self::Sqr => either_sign(x, &value.sqrt()),
             Self::Recip => x.solve_product(value, &E::exact(1.0)),
             Self::Powi(n) => whole_root(x, value, n),
-            Self::Sqrt => x.meet(&within(Interval::NONNEGATIVE).sqr()),
+            Self::Sqrt => x.meet(&within(value, Interval::NONNEGATIVE).sqr()),
             Self::Exp => x.meet(&value.ln()),
             Self::Ln => x.meet(&value.exp()),
             Self::Sin | Self::Cos
@@ -35,26 +41,20 @@ impl Unary {
                 let angle = value.atan();
                 -raise_to_tangent(&-raise_to_tangent(x, &angle), &-angle)
             }
-            Self::Asin => x.meet(&within(unit * Interval::FRAC_PI_2).sin()),
-            Self::Acos => x.meet(&within(Interval::ZERO.hull(Interval::PI)).cos()),
+            Self::Asin => x.meet(&within(value, unit * Interval::FRAC_PI_2).sin()),
+            Self::Acos => x.meet(&within(value, Interval::ZERO.hull(Interval::PI)).cos()),
             Self::Atan => {
-                let angle = within(unit * Interval::FRAC_PI_2);
+                let angle = within(value, unit * Interval::FRAC_PI_2);
                 -raise_to_slope(&-raise_to_slope(x, &angle), &-angle)
             }
             Self::Sinh => x.meet(&value.asinh()),
             Self::Cosh => either_sign(x, &value.acosh()),
             Self::Tanh => x.meet(&value.atanh()),
             Self::Asinh => x.meet(&value.sinh()),
-            Self::Acosh => x.meet(&within(Interval::NONNEGATIVE).cosh()),
+            Self::Acosh => x.meet(&within(value, Interval::NONNEGATIVE).cosh()),
             Self::Atanh => x.meet(&value.tanh()),
-            Self::Abs => either_sign(x, &within(Interval::NONNEGATIVE)),
-            Self::Sign | Self::AbsSlope => {
-                let side = |sign: f64| {
-                    let excluded = value.meet(&E::exact(sign)).empty_lanes();
-                    E::exact(0.0).select(excluded, &E::constant(Interval::NONNEGATIVE * sign))
-                };
-                x.meet(&side(-1.0).join(&side(1.0)))
-            }
+            Self::Abs => either_sign(x, &within(value, Interval::NONNEGATIVE)),
+            Self::Sign | Self::AbsSlope => x.meet(&side(value, -1.0).join(&side(value, 1.0))),
             Self::Floor => x.meet(&(whole_part(value) + E::constant(Interval::new(0.0, 1.0)))),
             Self::Ceil => x.meet(&(whole_part(value) - E::constant(Interval::new(0.0, 1.0)))),
         }
@@ -97,16 +97,31 @@ impl Binary {
     }
 }
 
+#[inline(always)]
+fn within<E: Enclosure>(value: &E, range: Interval) -> E {
+    value.meet(&E::constant(range))
+}
+
+/// The half-line of this `sign` if `value` holds the sign, and otherwise 0.
+#[inline(always)]
+fn side<E: Enclosure>(value: &E, sign: f64) -> E {
+    let excluded = value.meet(&E::exact(sign)).empty_lanes();
+    E::exact(0.0).select(excluded, &E::constant(Interval::NONNEGATIVE * sign))
+}
+
 /// The part of `x` whose magnitude is in `magnitude`.
+#[inline(always)]
 fn either_sign<E: Enclosure>(x: &E, magnitude: &E) -> E {
     x.meet(magnitude).join(&x.meet(&-magnitude.clone()))
 }
 
 /// The hull of the integers in `x`.
+#[inline(always)]
 fn whole_part<E: Enclosure>(x: &E) -> E {
     x.ceil().and_above().meet(&x.floor().and_below())
 }
 
+#[inline(always)]
 fn whole_root<E: Enclosure>(x: &E, value: &E, n: i32) -> E {
     if n == 0 {
         let impossible = value.meet(&E::exact(1.0)).empty_lanes();
@@ -117,7 +132,11 @@ fn whole_root<E: Enclosure>(x: &E, value: &E, n: i32) -> E {
         return x.clone();
     }
     if n > 1 && n.count_ones() == 1 {
-        return either_sign(x, &(1..n.ilog2()).fold(value.sqrt(), |root, _| root.sqrt()));
+        let mut root = value.clone();
+        for _ in 0..n.ilog2() {
+            root = root.sqrt();
+        }
+        return either_sign(x, &root);
     }
     let exponent = E::exact(f64::from(n)).recip();
     if n % 2 == 0 {
@@ -154,28 +173,33 @@ fn raise_by_turns<E: Enclosure>(x: &E, start: E, first: &E, second: E) -> E {
 }
 
 /// Raises the lower end of `x` to the first solution of the form `2πk ± angle`.
+#[inline(always)]
 fn raise_to_cosine<E: Enclosure>(x: &E, angle: &E) -> E {
     raise_by_turns(x, multiple_below(x, 2.0), angle, pi_times::<E>(2.0) - angle.clone())
 }
 
 /// Raises the lower end of `x` to the first solution `2πk + angle` or `2πk + π - angle`.
+#[inline(always)]
 fn raise_to_sine<E: Enclosure>(x: &E, angle: &E) -> E {
     let start = multiple_below(&(x.clone() + pi_times::<E>(0.5)), 2.0);
     raise_by_turns(x, start, angle, pi_times::<E>(1.0) - angle.clone())
 }
 
 /// Raises the lower end of `x` to the tangent of the least `angle`, unless that is at the pole.
+#[inline(always)]
 fn raise_to_slope<E: Enclosure>(x: &E, angle: &E) -> E {
     let inside = angle.at_least(-FRAC_PI_2) & !angle.above(FRAC_PI_2);
     x.meet(&angle.lower_end().tan().and_above()).select(inside | angle.empty_lanes(), x)
 }
 
 /// Raises the lower end of `x` to the first solution of the form `πk + angle`.
+#[inline(always)]
 fn raise_to_tangent<E: Enclosure>(x: &E, angle: &E) -> E {
     let first = multiple_below(&(x.clone() + pi_times::<E>(0.5)), 1.0) + angle.clone();
     x.meet(&first).join(&x.meet(&(first + pi_times::<E>(1.0)).and_above()))
 }
 
+#[inline(always)]
 fn real_root<E: Enclosure>(base: &E, exponent: &E, value: &E) -> (E, E) {
     let base = base.meet(&E::constant(Interval::NONNEGATIVE));
     // An exponent of 0 gives 1 for every base, and a base of 0 gives 0 for every exponent.
@@ -190,15 +214,19 @@ fn real_root<E: Enclosure>(base: &E, exponent: &E, value: &E) -> (E, E) {
 }
 
 /// `(b, a) = r (cos θ, sin θ)` for some `r > 0`.
+#[inline(always)]
 fn along_angle<E: Enclosure>(a: &E, b: &E, angle: &E) -> (E, E) {
     let radius = (a.sqr() + b.sqr()).sqrt();
     (a.meet(&(radius.clone() * angle.sin())), b.meet(&(radius * angle.cos())))
 }
 
+#[inline(always)]
 fn least<E: Enclosure>(a: &E, b: &E, value: &E) -> (E, E) {
-    // Neither argument is below the value; one that cannot be the value leaves it to the other.
-    let narrow = |x: &E, other: &E| {
-        x.meet(&value.select(other.meet(value).empty_lanes(), &value.and_above()))
-    };
-    (narrow(a, b), narrow(b, a))
+    (argument_of_least(a, b, value), argument_of_least(b, a, value))
+}
+
+/// Neither argument is below the value; one that cannot be the value leaves it to the other.
+#[inline(always)]
+fn argument_of_least<E: Enclosure>(x: &E, other: &E, value: &E) -> E {
+    x.meet(&value.select(other.meet(value).empty_lanes(), &value.and_above()))
 }

@@ -118,6 +118,12 @@ macro_rules! named_binary {
     )*};
 }
 
+/// A loop over numbers of any type, for [`Number::run_pass`]. Mark `run` `#[inline(always)]`.
+#[doc(hidden)]
+pub trait NumberPass {
+    fn run<N: Number>(self, values: &mut [N]);
+}
+
 /// A type that formulas can be evaluated on.
 ///
 /// A type that stands for a set returns a set that contains the operation's value at every point
@@ -192,6 +198,13 @@ pub trait Number:
     /// The lesser of this and a constant.
     fn min_with(&self, ceiling: f64) -> Self {
         if ceiling == f64::INFINITY { self.clone() } else { self.min(&Self::exact(ceiling)) }
+    }
+
+    /// Runs `pass` on `values`. Batches choose their instructions once for the whole of it.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn run_pass(values: &mut [Self], pass: impl NumberPass) {
+        pass.run(values);
     }
 
     named_unary!(

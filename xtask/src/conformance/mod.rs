@@ -3,6 +3,7 @@
 mod check;
 mod itl;
 
+use infimum_interval::simd::InstructionSet;
 use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -75,7 +76,8 @@ pub fn run(args: &Args) -> crate::Outcome {
     let checked: usize = offered.values().map(|tally| tally.checked).sum();
     let failed: usize = offered.values().map(|tally| tally.failed).sum();
     println!("{:<18}{checked:>8}{failed:>8}", format!("all {}", offered.len()));
-    println!("\nSkipped {not_intervals} vectors on NaI, which has no counterpart here.");
+    println!("\nBatches used the instruction set {}.", InstructionSet::active().name());
+    println!("Skipped {not_intervals} vectors on NaI, which has no counterpart here.");
     let (count, names): (usize, Vec<String>) =
         (others.values().sum(), others.into_keys().collect());
     println!("Skipped {count} vectors of operations or forms not offered: {}", names.join(" "));

@@ -1,9 +1,10 @@
 //! Parabolas below and above a function of one argument.
 
-use super::lanes::{EPSILON, HALF, ONE, TINY, TWO, ZERO, bits, centre_and_radius};
+use super::lanes::{EPSILON, TINY, centre_and_radius};
 use super::program::Function;
 use infimum_expr::{Evaluator, Tape};
-use infimum_interval::{Batch, Enclosure, Interval, Lanes, Number, Regularity, Unary};
+use infimum_interval::simd::Vector;
+use infimum_interval::{Batch, BatchOf, Enclosure, Interval, Number, Regularity, Unary};
 
 /// The greatest value of `|(s + 1) s (s - 1)| / 6` on `[-1, 1]`, which is `√3 / 27`, rounded up.
 pub(super) const INTERPOLATION_ERROR: f64 = 0.0642;
@@ -12,19 +13,20 @@ const WAVE_RADIUS: f64 = 2.8;
 
 /// `value + slope s + bend s²`, where `s` is the distance from the middle of the argument's range.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Parabola {
-    pub value: Lanes,
-    pub slope: Lanes,
-    pub bend: Lanes,
+pub(super) struct Parabola<V> {
+    pub value: V,
+    pub slope: V,
+    pub bend: V,
 }
 
-impl Parabola {
-    fn flat(value: Lanes) -> Self {
-        Self { value, slope: ZERO, bend: ZERO }
+impl<V: Vector> Parabola<V> {
+    #[inline(always)]
+    fn flat(value: V) -> Self {
+        Self { value, slope: V::ZERO, bend: V::ZERO }
     }
 
     #[inline(always)]
-    pub fn select(&self, comparison: Lanes, other: &Self) -> Self {
+    pub fn select(&self, comparison: V, other: &Self) -> Self {
         Self {
             value: comparison.select(self.value, other.value),
             slope: comparison.select(self.slope, other.slope),
@@ -34,32 +36,32 @@ impl Parabola {
 
     /// The mean over `|s| ≤ radius`.
     #[inline(always)]
-    fn mean(&self, radius: Lanes) -> Lanes {
+    fn mean(&self, radius: V) -> V {
         self.bend.mul_add(radius * radius * (1.0 / 3.0), self.value)
     }
 }
 
 /// Bounds that hold at each point of the argument's range where the function is defined.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Sandwich {
-    pub below: Parabola,
-    pub above: Parabola,
-    pub middle: Lanes,
-    pub radius: Lanes,
+pub(super) struct Sandwich<V> {
+    pub below: Parabola<V>,
+    pub above: Parabola<V>,
+    pub middle: V,
+    pub radius: V,
 }
 
-impl Sandwich {
+impl<V: Vector> Sandwich<V> {
     /// Takes `parabola - error` as the lower bound in the lanes of `valid` where it is higher on
     /// average. A NaN is never higher.
     #[inline(always)]
-    fn offer_below(&mut self, parabola: Parabola, error: Lanes, valid: Lanes) {
+    fn offer_below(&mut self, parabola: Parabola<V>, error: V, valid: V) {
         let new = Parabola { value: parabola.value - error, ..parabola };
         let better = new.mean(self.radius).simd_gt(self.below.mean(self.radius));
         self.below = new.select(better & valid, &self.below);
     }
 
     #[inline(always)]
-    fn offer_above(&mut self, parabola: Parabola, error: Lanes, valid: Lanes) {
+    fn offer_above(&mut self, parabola: Parabola<V>, error: V, valid: V) {
         let new = Parabola { value: parabola.value + error, ..parabola };
         let better = new.mean(self.radius).simd_lt(self.above.mean(self.radius));
         self.above = new.select(better & valid, &self.above);
@@ -78,10 +80,11 @@ impl Curve {
         Self { function, values: Evaluator::new(derivatives) }
     }
 
-    fn run(&mut self, x: Batch, outputs: usize) -> Batch {
-        self.values.inputs_mut()[0] = x;
+    #[inline(always)]
+    fn run<V: Vector>(&mut self, x: BatchOf<V>, outputs: usize) -> BatchOf<V> {
+        self.values.inputs_mut()[0] = x.into();
         self.values.compute(0..outputs);
-        *self.values.output(0)
+        *self.values.output(0).on()
     }
 
     /// The function's range over `x`, and the best bounds among four kinds: constants, Taylor's
@@ -89,10 +92,11 @@ impl Curve {
     ///
     /// All but the first need the function continuous on `x`, and smooth inside it; `abs` is
     /// convex at its kink, which serves as well.
-    pub fn enclose(&mut self, x: &Batch) -> (Batch, Sandwich) {
+    #[inline(always)]
+    pub fn enclose<V: Vector>(&mut self, x: &BatchOf<V>) -> (BatchOf<V>, Sandwich<V>) {
         let x = match self.function {
             Function::Unary(Unary::Sqrt | Unary::Ln) | Function::Power(_) => {
-                x.meet(&Batch::constant(Interval::NONNEGATIVE))
+                x.meet(&BatchOf::constant(Interval::NONNEGATIVE))
             }
             _ => *x,
         };
@@ -107,46 +111,46 @@ impl Curve {
             _ => 1e100,
         };
         // The rounding bound below needs the middle near the middle, and squares that stay normal.
-        let usable = left.fast_min(right).simd_gt(radius.mul_add(HALF, Lanes::splat(1e-100)))
-            & radius.simd_lt(Lanes::splat(longest));
+        let usable = left.fast_min(right).simd_gt(radius.mul_add(V::HALF, V::splat(1e-100)))
+            & radius.simd_lt(V::splat(longest));
         let regularity = self.values.regularity(1);
         let continuous = regularity.at_least(Regularity::Continuous);
-        if bits(usable) & continuous == 0 {
+        if usable.to_mask() & continuous == 0 {
             return (range, sandwich);
         }
         self.values.compute(1..4);
-        let (mut second, mut third) = (*self.values.output(2), *self.values.output(3));
+        let (mut second, mut third) =
+            (*self.values.output(2).on::<V>(), *self.values.output(3).on::<V>());
         if self.function == Function::Unary(Unary::Abs) {
             let smooth = regularity.at_least(Regularity::Smooth);
-            second = second.select(smooth, &Batch::constant(Interval::NONNEGATIVE));
-            third = third.select(smooth, &Batch::ENTIRE);
+            second = second.select(smooth, &BatchOf::constant(Interval::NONNEGATIVE));
+            third = third.select(smooth, Batch::ENTIRE.on());
         }
-        let valid = usable & Batch::ZERO.select(continuous, &Batch::EMPTY).lo().simd_eq(ZERO);
+        let valid = usable & V::from_mask(continuous);
 
-        let ends = [x.lo(), x.hi()].map(|end| centre_and_radius(&self.run(Batch::point(end), 1)));
-        let [(at_lo, lo_error), (at_hi, hi_error)] = ends;
-        let (at_middle, middle_error) = centre_and_radius(&self.run(Batch::point(middle), 2));
-        let (tangent, tangent_error) = centre_and_radius(self.values.output(1));
+        let (at_lo, lo_error) = centre_and_radius(&self.run(BatchOf::point(x.lo()), 1));
+        let (at_hi, hi_error) = centre_and_radius(&self.run(BatchOf::point(x.hi()), 1));
+        let (at_middle, middle_error) = centre_and_radius(&self.run(BatchOf::point(middle), 2));
+        let (tangent, tangent_error) = centre_and_radius(self.values.output(1).on::<V>());
         // Each parabola combines the three values with weights below 4, in under 16 operations.
         let size = at_lo.abs() + at_middle.abs() + at_hi.abs();
         let rounding = (lo_error + middle_error + hi_error) * 4.0
             + size * (64.0 * EPSILON)
-            + TINY * (ONE + radius) * (ONE + radius);
-        let bend_rounding = |bend: Lanes| {
-            (bend.abs() * radius * radius).mul_add(Lanes::splat(16.0 * EPSILON), rounding)
-        };
+            + V::splat(TINY) * (V::ONE + radius) * (V::ONE + radius);
+        let bend_rounding =
+            |bend: V| (bend.abs() * radius * radius).mul_add(V::splat(16.0 * EPSILON), rounding);
 
         // f(m + s) = f(m) + f'(m) s + f''(ξ) s² / 2
-        let taylor = |bend: Lanes| Parabola { value: at_middle, slope: tangent, bend };
-        let taylor_error = |bend: Lanes| (tangent_error * TWO).mul_add(radius, bend_rounding(bend));
-        let (least, greatest) = (second.lo() * HALF, second.hi() * HALF);
+        let taylor = |bend: V| Parabola { value: at_middle, slope: tangent, bend };
+        let taylor_error = |bend: V| (tangent_error * V::TWO).mul_add(radius, bend_rounding(bend));
+        let (least, greatest) = (second.lo() * V::HALF, second.hi() * V::HALF);
         sandwich.offer_below(taylor(least), taylor_error(least), valid);
         sandwich.offer_above(taylor(greatest), taylor_error(greatest), valid);
 
         // f(m + s) = chord + f''(ξ) (s + left) (s - right) / 2, and that product is negative.
-        let per_width = ONE / (left + right);
+        let per_width = V::ONE / (left + right);
         let chord_slope = (at_hi - at_lo) * per_width;
-        let chord = |bend: Lanes| Parabola {
+        let chord = |bend: V| Parabola {
             value: (chord_slope - bend * right).mul_add(left, at_lo),
             slope: bend.mul_add(left - right, chord_slope),
             bend,

@@ -12,6 +12,7 @@ mod convex;
 mod curve;
 mod forward;
 mod lanes;
+mod passes;
 mod program;
 mod reverse;
 #[cfg(test)]
@@ -19,19 +20,15 @@ mod rounding;
 mod two_sided;
 
 use convex::Quadratic;
-use forward::Forms;
 use infimum_expr::{Graph, NodeId, Tape};
-use infimum_interval::{Batch, Enclosure, Interval, LANES, Lanes, Mask};
-use lanes::{EPSILON, ONE, ZERO, bits, widened};
-use program::{Op, Program};
-use reverse::{Purpose, Reverse};
-use std::sync::Arc;
+use infimum_interval::simd::{Kernel, Vector, dispatch};
+use infimum_interval::{Batch, Interval, LANES, Lanes, Mask};
+use passes::{Passes, Prepare};
+use program::Program;
 pub(crate) use two_sided::TwoSided;
 
 /// An operation, its form, its share of the formula and its parabolas.
 const OP_BYTES: usize = 1024;
-/// Bisections for the diagonal that makes the quadratic convex. Each costs a factorization.
-const REFINEMENTS: usize = 3;
 /// A bound that is within this share of its distance to the level is not worth refining: the box
 /// will be cut anyway.
 const CLOSE_ENOUGH: f64 = 0.1;
@@ -43,18 +40,8 @@ const CLOSE_ENOUGH: f64 = 0.1;
 /// methods speak of the lanes that the latter returned.
 #[derive(Clone, Debug)]
 pub struct ConvexQuadratic {
-    program: Arc<Program>,
-    forms: Forms,
-    reverse: Reverse,
-    /// The work of a forward and of a reverse pass, and the work not yet taken.
-    passes: (u64, u64),
-    work: u64,
-    /// Whether some convex term may have an operand that is not affine.
-    needs_guess: bool,
-    guess: Vec<Lanes>,
-    /// The results of [`Quadratic::ellipsoid`].
-    axes: Vec<(Lanes, Lanes)>,
-    bound: Lanes,
+    variables: usize,
+    passes: Box<dyn Passes>,
 }
 
 impl ConvexQuadratic {
@@ -84,61 +71,24 @@ impl ConvexQuadratic {
     }
 
     fn of(program: Program) -> Self {
-        let is_curved =
-            |op: &Op| matches!(*op, Op::Square(x) | Op::Curve(_, x) if !program.affine[x]);
-        Self {
-            forms: Forms::new(&program),
-            reverse: Reverse::new(&program),
-            passes: program.work(),
-            work: 0,
-            needs_guess: program.ops.iter().any(is_curved),
-            guess: vec![ZERO; program.dimension],
-            axes: vec![(ZERO, ZERO); program.dimension],
-            bound: ZERO,
-            program: Arc::new(program),
-        }
+        Self { variables: program.dimension, passes: dispatch(Prepare(program)) }
     }
 
     /// Encloses the formula by linear forms. The result holds in the lanes whose boxes are
     /// bounded, unless it is empty.
     pub fn enclose(&mut self, sides: &[Batch]) -> Batch {
-        self.forms.compute(&self.program, sides);
-        self.work += self.passes.0;
-        self.range()
-    }
-
-    fn range(&self) -> Batch {
-        self.forms.forms[self.program.ops.len() - 1].range
+        self.passes.enclose(sides)
     }
 
     /// A lower bound of the formula on those boxes, and the part of the bounded `lanes` in which
     /// it holds. It is not refined once it is above `level`.
     pub fn minimize(&mut self, lanes: Mask, level: f64) -> (Lanes, Mask) {
-        self.minimize_to(lanes, level, CLOSE_ENOUGH)
-    }
-
-    fn minimize_to(&mut self, lanes: Mask, level: f64, share: f64) -> (Lanes, Mask) {
-        let level = Lanes::splat(level).min(self.range().hi());
-        if self.needs_guess {
-            self.reverse.run(&self.program, &self.forms, Purpose::Guess);
-            let convex = self.reverse.quadratic.convexify(lanes, 1);
-            self.reverse.quadratic.minimize(convex, level, share);
-            self.guess.copy_from_slice(&self.reverse.quadratic.point);
-        }
-        self.reverse.run(&self.program, &self.forms, Purpose::Bound(&self.guess));
-        let quadratic = &mut self.reverse.quadratic;
-        let lanes = quadratic.convexify(lanes, REFINEMENTS);
-        quadratic.ellipsoid(|variable, reach, error| self.axes[variable] = (reach, error));
-        self.bound = quadratic.minimize(lanes, level, share);
-        self.work += self.passes.1 * (1 + u64::from(self.needs_guess));
-        self.work += std::mem::take(&mut quadratic.operations) as u64 / 6;
-        (self.bound, lanes & bits(self.bound.is_finite()))
+        self.passes.minimize(lanes, level, CLOSE_ENOUGH)
     }
 
     /// Each coordinate of a point where the formula is likely to be low.
     pub fn minimizer(&self) -> impl Iterator<Item = Lanes> {
-        let minimizer = if self.needs_guess { &self.guess } else { &self.reverse.quadratic.point };
-        self.forms.forms.iter().zip(minimizer).map(|(form, d)| d.mul_add(form.spread, form.centre))
+        (0..self.variables).map(|variable| self.passes.minimizer(variable))
     }
 
     /// For each variable, a range that holds every point of the box where the formula is at most
@@ -147,39 +97,32 @@ impl ConvexQuadratic {
     /// With `z = d - point`, the quadratic is at least `bound + Σ (|gᵢ| + gᵢ dᵢ) + zᵀ L Lᵀ z`. Each
     /// of these terms is nonnegative, so none may exceed `level - bound`.
     pub fn sublevel_set(&self, level: f64) -> impl Iterator<Item = Batch> {
-        let gap = (Lanes::splat(level) - self.bound) * (1.0 + 4.0 * EPSILON);
-        let (quadratic, root) = (&self.reverse.quadratic, gap.sqrt());
-        self.forms.forms.iter().zip(&self.axes).enumerate().map(
-            move |(variable, (form, &(reach, error)))| {
-                let (point, slope) = (quadratic.point[variable], quadratic.gradient[variable]);
-                let downhill = ONE.copysign(-slope);
-                let in_ellipsoid = widened(point, point, reach.mul_add(root, error));
-                let allowed = in_ellipsoid.meet(&widened(downhill, downhill, gap / slope.abs()));
-                allowed * Batch::point(form.spread) + Batch::point(form.centre)
-            },
-        )
+        (0..self.variables).map(move |variable| self.passes.sublevel_set(variable, level))
     }
 
     /// In each lane, the variable whose width costs the bound most.
     pub fn loosest_variable(&self) -> [Option<usize>; LANES] {
-        let (mut greatest, mut chosen) = (ZERO, -ONE);
-        for (variable, &shift) in self.reverse.quadratic.shift.iter().enumerate() {
-            let blame = self.reverse.blame(variable) + shift;
-            let better = blame.simd_gt(greatest);
-            greatest = better.select(blame, greatest);
-            chosen = better.select(Lanes::splat(variable as f64), chosen);
-        }
-        chosen.to_array().map(|variable| (variable >= 0.0).then_some(variable as usize))
+        self.passes.loosest_variable()
     }
 
     /// The work since the last call, in multiplications of batches.
     pub fn take_work(&mut self) -> u64 {
-        std::mem::take(&mut self.work)
+        self.passes.take_work()
     }
 }
 
 /// Whether every symmetric matrix of this size with these entries is proved positive definite, by
 /// Cholesky's method in floating point (Rump 2006). It reads the lower triangle.
 pub fn is_positive_definite(size: usize, entry: impl Fn(usize, usize) -> Interval) -> bool {
-    Quadratic::new(size).is_definite(entry)
+    dispatch(IsDefinite(size, &entry))
+}
+
+struct IsDefinite<'a>(usize, &'a dyn Fn(usize, usize) -> Interval);
+
+impl Kernel for IsDefinite<'_> {
+    type Output = bool;
+
+    fn run<V: Vector>(self) -> bool {
+        Quadratic::<V>::new(self.0).is_definite(self.1)
+    }
 }

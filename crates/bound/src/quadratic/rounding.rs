@@ -3,9 +3,10 @@
 //! Boxes are as narrow as a few units in the last place, where rounding is all of the error.
 
 use super::curve::{Curve, INTERPOLATION_ERROR, Parabola};
+use super::passes::PassesOf;
 use super::program::{Function, Op, Program};
 use super::*;
-use infimum_interval::{Unary, lanes_of};
+use infimum_interval::{Enclosure, Unary, lanes_of};
 use infimum_testkit::rug::float::Round;
 use infimum_testkit::rug::{Float, Rational};
 use infimum_testkit::{
@@ -16,8 +17,8 @@ fn big(x: f64) -> Float {
     Float::with_val(PRECISION, x)
 }
 
-fn at(lanes: Lanes, lane: usize) -> Float {
-    big(lanes.to_array()[lane])
+fn at(lanes: impl Vector, lane: usize) -> Float {
+    big(Into::<Lanes>::into(lanes).to_array()[lane])
 }
 
 /// `a ≤ b`, up to the test's own rounding. A NaN claims nothing.
@@ -69,8 +70,8 @@ fn results(program: &Program, point: &[f64]) -> Option<Vec<Float>> {
 }
 
 /// A point of one lane's box.
-struct Sample<'a> {
-    model: &'a ConvexQuadratic,
+struct Sample<'a, V> {
+    model: &'a PassesOf<V>,
     lane: usize,
     point: Vec<f64>,
     /// The point in the coordinates of the cube.
@@ -80,18 +81,18 @@ struct Sample<'a> {
 }
 
 /// Calls `check` on points of narrow boxes of random smooth formulas, corners among them.
-fn for_samples(mut check: impl FnMut(&Sample<'_>) -> bool) {
+fn for_samples<V: Vector>(mut check: impl FnMut(&Sample<'_, V>) -> bool) {
     let (rng, mut count) = (&mut Rng::with_seed(7), 0);
     for round in 0..1500 {
         let (n, size) = (rng.usize(1..=4), rng.usize(1..=12));
         let family = [Operations::POLYNOMIAL, Operations::SMOOTH][round % 2];
         let (formula, mut graph) = (Formula::random_from(rng, n, size, family), Graph::new());
         let f = formula.record(&mut graph);
-        let mut model = ConvexQuadratic::new(&graph, n, f, |_| true).unwrap();
+        let mut model = PassesOf::new(Program::new(&graph, n, f));
         let sides: Vec<Batch> = (0..n).map(|_| Batch::from_fn(|_| narrow_side(rng))).collect();
         let lanes = !model.enclose(&sides).empty_lanes();
-        let (_, convex) = model.minimize_to(lanes, f64::INFINITY, 1e-12);
-        let minimizer: Vec<Lanes> = model.minimizer().collect();
+        let (_, convex) = model.minimize(lanes, f64::INFINITY, 1e-12);
+        let minimizer: Vec<Lanes> = (0..n).map(|i| model.minimizer(i)).collect();
         for (lane, turn) in lanes_of(lanes).flat_map(|lane| (0..4).map(move |turn| (lane, turn))) {
             let coordinate = |i: usize| match sides[i].lane(lane) {
                 side if turn > 0 => sample_in(rng, side),
@@ -118,23 +119,23 @@ fn the_constant_of_interpolation_is_rounded_up() {
     assert!(INTERPOLATION_ERROR > exact && INTERPOLATION_ERROR < exact * 1.001);
 }
 
-#[test]
-fn parabolas_lie_below_and_above_each_function() {
+fn parabolas_lie_below_and_above_each_function<V: Vector>() {
     let (rng, mut curved) = (&mut Rng::with_seed(1), 0);
     let powers = [1.5, -0.25].map(|exponent| Function::Power(Interval::point(exponent)));
     for function in Unary::ALL.iter().map(|&op| Function::Unary(op)).chain(powers) {
         let mut curve = Curve::new(function, &function.derivatives());
         for _ in 0..40 {
             let x = Batch::from_fn(|_| narrow_side(rng));
-            let sandwich = curve.enclose(&x).1;
+            let sandwich = curve.enclose(x.on::<V>()).1;
             for lane in (0..LANES).flat_map(|lane| [lane; 4]) {
                 let point = sample_in(rng, x.lane(lane));
                 let Some(value) = apply(function, &big(point)) else { continue };
                 let s = big(point) - at(sandwich.middle, lane);
-                let [below, above] = [sandwich.below, sandwich.above].map(|parabola: Parabola| {
-                    (at(parabola.bend, lane) * &s + at(parabola.slope, lane)) * &s
-                        + at(parabola.value, lane)
-                });
+                let [below, above] =
+                    [sandwich.below, sandwich.above].map(|parabola: Parabola<V>| {
+                        (at(parabola.bend, lane) * &s + at(parabola.slope, lane)) * &s
+                            + at(parabola.value, lane)
+                    });
                 assert!(
                     is_at_most(&below, &value) && is_at_most(&value, &above),
                     "{function:?} on {:?} at {point}",
@@ -147,9 +148,8 @@ fn parabolas_lie_below_and_above_each_function() {
     assert!(curved > 15_000, "only {curved} bounds are not constants");
 }
 
-#[test]
-fn each_result_is_within_its_error_of_its_linear_form() {
-    for_samples(|Sample { model, lane, d, results, .. }| {
+fn each_result_is_within_its_error_of_its_linear_form<V: Vector>() {
+    for_samples::<V>(|Sample { model, lane, d, results, .. }| {
         let (program, lane) = (&*model.program, *lane);
         results.iter().zip(&model.forms.forms).enumerate().skip(d.len()).all(
             |(id, (value, form))| {
@@ -168,9 +168,8 @@ fn each_result_is_within_its_error_of_its_linear_form() {
     });
 }
 
-#[test]
-fn the_quadratic_lies_between_its_bound_and_the_formula() {
-    for_samples(|Sample { model, lane, d, results, is_bounded_below, .. }| {
+fn the_quadratic_lies_between_its_bound_and_the_formula<V: Vector>() {
+    for_samples::<V>(|Sample { model, lane, d, results, is_bounded_below, .. }| {
         let (quadratic, lane, n) = (&model.reverse.quadratic, *lane, d.len());
         let value = (0..n).fold(at(quadratic.constant, lane), |sum, i| {
             let row = (0..n).fold(at(quadratic.linear[i], lane), |row, j| {
@@ -184,13 +183,44 @@ fn the_quadratic_lies_between_its_bound_and_the_formula() {
     });
 }
 
-#[test]
-fn each_point_is_in_the_sublevel_set_of_its_own_value() {
-    for_samples(|Sample { model, lane, point, results, is_bounded_below, .. }| {
+fn each_point_is_in_the_sublevel_set_of_its_own_value<V: Vector>() {
+    for_samples::<V>(|Sample { model, lane, point, results, is_bounded_below, .. }| {
         let level = results[results.len() - 1].to_f64_round(Round::Up);
         !is_bounded_below
-            || model.sublevel_set(level).zip(point).all(|(side, &x)| side.lane(*lane).contains(x))
+            || point
+                .iter()
+                .enumerate()
+                .all(|(i, &x)| model.sublevel_set(i, level).lane(*lane).contains(x))
     });
+}
+
+/// Makes a test of each generic function, on the active instruction set.
+macro_rules! dispatched {
+    ($($name:ident)*) => {$(
+        mod $name {
+            struct Test;
+
+            impl super::Kernel for Test {
+                type Output = ();
+
+                fn run<V: super::Vector>(self) {
+                    super::$name::<V>();
+                }
+            }
+
+            #[test]
+            fn holds() {
+                super::dispatch(Test);
+            }
+        }
+    )*};
+}
+
+dispatched! {
+    parabolas_lie_below_and_above_each_function
+    each_result_is_within_its_error_of_its_linear_form
+    the_quadratic_lies_between_its_bound_and_the_formula
+    each_point_is_in_the_sublevel_set_of_its_own_value
 }
 
 /// Whether all pivots of exact elimination are positive.

@@ -26,7 +26,7 @@ impl TwoSided {
         let [f, negative] = self.0.each_mut().map(|quadratic| {
             let range = quadratic.enclose(sides);
             let lanes = bounded & !range.empty_lanes();
-            let (bound, convex) = quadratic.minimize_to(lanes, f64::INFINITY, CLOSE_ENOUGH);
+            let (bound, convex) = quadratic.passes.minimize(lanes, f64::INFINITY, CLOSE_ENOUGH);
             let above = Batch::point(bound).and_above().select(convex, &Batch::ENTIRE);
             range.meet(&above).select(lanes, &Batch::ENTIRE)
         });

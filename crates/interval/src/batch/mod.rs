@@ -2,38 +2,45 @@
 
 mod arithmetic;
 mod elementary;
-mod lanes;
+mod kernels;
+mod of;
+mod outward;
 
-pub use lanes::{LANES, Lanes, Mask, lanes_of};
+pub use of::BatchOf;
 
-use crate::{Binary, Enclosure, Interval, Number, Unary};
-use lanes::{INF, MAX, MIN, NEG_INF, ZERO, bits, max, min, spread};
+use crate::simd::{Baseline, InstructionSet, Kernel, Lanes, Vector, dispatch};
+use crate::{Binary, Enclosure, EnclosurePass, Interval, LANES, Mask, Number, NumberPass, Unary};
+
+/// Whether the build's flags give a fused multiply-add, so that arithmetic can be inlined anywhere.
+const IS_INLINED: bool = !Baseline::SET.is_plain();
 
 /// [`LANES`] independent intervals, on which one instruction works at once.
 ///
 /// Each result contains the exact one and is a few units in the last place wider than
-/// [`Interval`]'s. The rounding mode is never changed.
+/// [`Interval`]'s. The rounding mode is never changed. The instructions are
+/// [chosen at run time](crate::simd).
 #[derive(Clone, Copy)]
-pub struct Batch {
-    // A lane is empty when both ends are NaN. Otherwise lo ≤ hi, lo < ∞ and hi > -∞.
-    lo: Lanes,
-    hi: Lanes,
-}
+#[repr(transparent)]
+pub struct Batch(BatchOf<Baseline>);
 
 crate::impl_arithmetic!([] Batch);
 
 impl Batch {
     /// Empty in every lane.
-    pub const EMPTY: Self = Self { lo: Lanes::splat(f64::NAN), hi: Lanes::splat(f64::NAN) };
+    pub const EMPTY: Self = Self::splat(f64::NAN, f64::NAN);
     /// All reals in every lane.
-    pub const ENTIRE: Self = Self { lo: NEG_INF, hi: INF };
+    pub const ENTIRE: Self = Self::splat(f64::NEG_INFINITY, f64::INFINITY);
     /// The point 0 in every lane.
-    pub const ZERO: Self = Self { lo: ZERO, hi: ZERO };
+    pub const ZERO: Self = Self::splat(0.0, 0.0);
+
+    const fn splat(lo: f64, hi: f64) -> Self {
+        Self(BatchOf { lo: Baseline::new(Lanes::splat(lo)), hi: Baseline::new(Lanes::splat(hi)) })
+    }
 
     /// The reals from `lo` to `hi` in each lane, as [`Interval::new`] gives them.
     #[inline(always)]
     pub fn new(lo: Lanes, hi: Lanes) -> Self {
-        Self { lo, hi }.emptied(!max(MIN, lo).simd_le(min(MAX, hi)))
+        Self(BatchOf::new(lo.into(), hi.into()))
     }
 
     /// One number in each lane; empty where it is not finite.
@@ -53,64 +60,57 @@ impl Batch {
     /// The lower ends; NaN where empty.
     #[inline(always)]
     pub fn lo(&self) -> Lanes {
-        self.lo
+        self.0.lo.into()
     }
 
     /// The upper ends; NaN where empty.
     #[inline(always)]
     pub fn hi(&self) -> Lanes {
-        self.hi
+        self.0.hi.into()
     }
 
     /// A finite member near the middle of each lane. On a half-line it is the member nearest 0.
     #[inline(always)]
     pub fn mid(&self) -> Lanes {
-        let middle = self.lo.mul_add(Lanes::HALF, self.hi * Lanes::HALF);
-        let middle = middle & middle.abs().simd_lt(INF);
-        min(max(middle, self.lo), self.hi)
+        self.0.mid().into()
     }
 
     /// `hi - lo`, rounded to nearest; NaN where empty.
     #[inline(always)]
     pub fn width(&self) -> Lanes {
-        self.hi - self.lo
+        self.0.width().into()
     }
 
     /// The greatest absolute values; NaN where empty.
     #[inline(always)]
     pub fn mag(&self) -> Lanes {
-        max(-self.lo, self.hi)
+        self.0.mag().into()
     }
 
     /// The sine and the cosine.
     #[inline]
     pub fn sin_cos(&self) -> (Self, Self) {
-        elementary::sin_cos(self)
+        (self.sin(), self.cos())
+    }
+
+    /// The same batch, for use in a [`Kernel`](crate::simd::Kernel).
+    #[inline(always)]
+    pub fn on<V: Vector>(&self) -> &BatchOf<V> {
+        BatchOf::view(self)
     }
 
     /// The interval in one lane. Panics unless `lane < LANES`.
     #[inline(always)]
     pub fn lane(&self, lane: usize) -> Interval {
-        Interval::new(self.lo.as_array()[lane], self.hi.as_array()[lane])
+        Interval::new(self.0.lo.lanes().as_array()[lane], self.0.hi.lanes().as_array()[lane])
     }
 
     /// Replaces the interval in one lane. Panics unless `lane < LANES`.
     #[inline(always)]
     pub fn set_lane(&mut self, lane: usize, x: Interval) {
         let (lo, hi) = if x.is_empty() { (f64::NAN, f64::NAN) } else { (x.lo(), x.hi()) };
-        self.lo.as_mut_array()[lane] = lo;
-        self.hi.as_mut_array()[lane] = hi;
-    }
-
-    /// A true comparison has all bits set, which is a NaN.
-    #[inline(always)]
-    fn emptied(self, comparison: Lanes) -> Self {
-        Self { lo: self.lo | comparison, hi: self.hi | comparison }
-    }
-
-    #[inline(always)]
-    fn blend(&self, comparison: Lanes, other: &Self) -> Self {
-        Self { lo: comparison.select(self.lo, other.lo), hi: comparison.select(self.hi, other.hi) }
+        self.0.lo.lanes_mut().as_mut_array()[lane] = lo;
+        self.0.hi.lanes_mut().as_mut_array()[lane] = hi;
     }
 }
 
@@ -123,102 +123,121 @@ impl std::fmt::Debug for Batch {
 impl Number for Batch {
     #[inline(always)]
     fn constant(value: Interval) -> Self {
-        match value.is_empty() {
-            true => Self::EMPTY,
-            false => Self { lo: Lanes::splat(value.lo()), hi: Lanes::splat(value.hi()) },
-        }
+        Self(BatchOf::constant(value))
     }
 
     #[inline(always)]
     fn unary(&self, op: Unary) -> Self {
         match op {
-            Unary::Neg => Self { lo: -self.hi, hi: -self.lo },
-            Unary::Sqr => arithmetic::sqr(self),
-            Unary::Abs => arithmetic::abs(self),
-            Unary::Recip => arithmetic::recip(self),
-            Unary::Sqrt => arithmetic::sqrt(self),
-            Unary::Powi(n) => arithmetic::powi(self, n),
-            Unary::Floor => Self { lo: self.lo.floor(), hi: self.hi.floor() },
-            Unary::Ceil => Self { lo: self.lo.ceil(), hi: self.hi.ceil() },
-            Unary::Sign => arithmetic::sign(self),
-            Unary::AbsSlope => arithmetic::abs_slope(self),
-            _ => elementary::unary(op, self),
+            Unary::Neg => Self(-self.0),
+            Unary::Abs => Self(self.0.abs()),
+            Unary::Sqr | Unary::Recip | Unary::Sqrt if IS_INLINED => Self(self.0.unary(op)),
+            _ => kernels::unary(InstructionSet::active(), op, self),
         }
     }
 
     #[inline(always)]
     fn binary(&self, op: Binary, rhs: &Self) -> Self {
         match op {
-            Binary::Add => arithmetic::add(self, rhs),
-            Binary::Sub => arithmetic::sub(self, rhs),
-            Binary::Mul => arithmetic::mul(self, rhs),
-            Binary::Div => arithmetic::mul(self, &arithmetic::recip(rhs)),
-            Binary::Min => Self { lo: min(self.lo, rhs.lo), hi: min(self.hi, rhs.hi) }
-                .emptied(self.lo.is_nan()),
-            Binary::Max => Self { lo: max(self.lo, rhs.lo), hi: max(self.hi, rhs.hi) }
-                .emptied(self.lo.is_nan()),
-            Binary::Pow => elementary::pow(self, rhs),
-            Binary::Atan2 => elementary::atan2(self, rhs),
+            _ if IS_INLINED => Self(self.0.binary(op, &rhs.0)),
+            Binary::Add => kernels::add(InstructionSet::active(), self, rhs),
+            Binary::Sub => kernels::sub(InstructionSet::active(), self, rhs),
+            Binary::Mul => kernels::mul(InstructionSet::active(), self, rhs),
+            _ => kernels::binary(InstructionSet::active(), op, self, rhs),
         }
+    }
+
+    #[inline(always)]
+    fn run_pass(values: &mut [Self], pass: impl NumberPass) {
+        dispatch(OnNumbers(pass, values));
     }
 }
 
 impl Enclosure for Batch {
     #[inline(always)]
     fn meet(&self, other: &Self) -> Self {
-        // One end takes NaN from each operand, so the comparison sees both.
-        let (lo, hi) = (max(self.lo, other.lo), min(other.hi, self.hi));
-        Self { lo, hi }.emptied(!lo.simd_le(hi))
+        Self(self.0.meet(&other.0))
     }
 
     #[inline(always)]
     fn join(&self, other: &Self) -> Self {
-        let both = Self { lo: min(self.lo, other.lo), hi: max(self.hi, other.hi) };
-        self.blend(other.lo.is_nan(), &both)
+        Self(self.0.join(&other.0))
     }
 
     #[inline(always)]
     fn and_above(&self) -> Self {
-        Self { lo: self.lo, hi: max(INF, self.hi) }
+        Self(self.0.and_above())
     }
 
     #[inline(always)]
     fn lower_end(&self) -> Self {
-        Self { lo: self.lo, hi: max(MIN, self.lo) }
+        Self(self.0.lower_end())
     }
 
     #[inline(always)]
     fn select(&self, mask: Mask, other: &Self) -> Self {
-        self.blend(spread(mask), other)
+        Self(self.0.select(mask, &other.0))
     }
 
     #[inline(always)]
     fn empty_lanes(&self) -> Mask {
-        bits(self.lo.is_nan())
+        self.0.empty_lanes()
     }
 
     #[inline(always)]
     fn subset_lanes(&self, other: &Self) -> Mask {
-        bits((self.lo.simd_ge(other.lo) & self.hi.simd_le(other.hi)) | self.lo.is_nan())
+        self.0.subset_lanes(&other.0)
     }
 
     #[inline(always)]
     fn point_lanes(&self) -> Mask {
-        bits(self.lo.simd_eq(self.hi))
+        self.0.point_lanes()
     }
 
     #[inline(always)]
     fn above(&self, level: f64) -> Mask {
-        bits(self.lo.simd_gt(Lanes::splat(level)))
+        self.0.above(level)
     }
 
     #[inline(always)]
     fn at_least(&self, level: f64) -> Mask {
-        bits(self.lo.simd_ge(Lanes::splat(level)))
+        self.0.at_least(level)
     }
 
-    #[inline]
+    #[inline(always)]
     fn solve_product(&self, factor: &Self, product: &Self) -> Self {
-        arithmetic::solve_product(self, factor, product)
+        kernels::solve_product(InstructionSet::active(), self, factor, product)
+    }
+
+    #[inline(always)]
+    fn contract_compiled(&self, op: Unary, value: &Self) -> Option<Self> {
+        Some(kernels::contract(InstructionSet::active(), op, self, value))
+    }
+
+    #[inline(always)]
+    fn run_enclosure_pass(values: &mut [Self], pass: impl EnclosurePass) {
+        dispatch(OnEnclosures(pass, values));
+    }
+}
+
+struct OnNumbers<'a, P>(P, &'a mut [Batch]);
+
+impl<P: NumberPass> Kernel for OnNumbers<'_, P> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<V: Vector>(self) {
+        self.0.run(BatchOf::<V>::view_all(self.1));
+    }
+}
+
+struct OnEnclosures<'a, P>(P, &'a mut [Batch]);
+
+impl<P: EnclosurePass> Kernel for OnEnclosures<'_, P> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<V: Vector>(self) {
+        self.0.run(BatchOf::<V>::view_all(self.1));
     }
 }

@@ -5,7 +5,7 @@ mod convert;
 mod elementary;
 
 use crate::decimal::lay_out;
-use crate::scalar::all_or_none;
+use crate::mask::all_or_none;
 use crate::{Binary, Enclosure, Interval, Mask, Number, Rounding, Unary};
 use num_bigint::{BigInt, Sign};
 use num_rational::BigRational;

@@ -1,39 +1,52 @@
-//! The scalar interval type: its ends, set operations and arithmetic.
+//! The scalar interval type: its ends and set operations, on one of two back ends.
 
-mod elementary;
+#[cfg(any(test, not(inari)))]
+mod portable;
 
-use crate::{Binary, Enclosure, Mask, Number, Unary};
+#[cfg(inari)]
+use inari as backend;
+#[cfg(not(inari))]
+use portable as backend;
+use std::f64::consts::{FRAC_PI_2, PI};
+
+macro_rules! constant {
+    ($lo:expr, $hi:expr) => {{
+        #[cfg(inari)]
+        let ends = inari::const_interval!($lo, $hi);
+        #[cfg(not(inari))]
+        let ends = portable::between($lo, $hi);
+        Interval(ends)
+    }};
+}
 
 /// A closed set of reals between two binary64 ends. It may be empty or unbounded.
 ///
-/// Arithmetic comes from [`Number`] and the usual operators. `+ - * /` and the square root are
+/// Arithmetic comes from [`Number`](crate::Number) and the usual operators. `+ - * /` and the square root are
 /// the tightest possible; other functions may be wider by one unit in the last place at each end,
 /// and a whole power by a few for each multiplication.
 #[derive(Clone, Copy, PartialEq)]
-pub struct Interval(inari::Interval);
-
-crate::impl_arithmetic!(@own [] Interval);
+pub struct Interval(pub(crate) backend::Interval);
 
 impl Interval {
     /// The empty set.
-    pub const EMPTY: Self = Self(inari::Interval::EMPTY);
+    pub const EMPTY: Self = Self(backend::Interval::EMPTY);
     /// All reals.
-    pub const ENTIRE: Self = Self(inari::Interval::ENTIRE);
+    pub const ENTIRE: Self = Self(backend::Interval::ENTIRE);
     /// `[0, ∞)`.
-    pub const NONNEGATIVE: Self = Self(inari::const_interval!(0.0, f64::INFINITY));
+    pub const NONNEGATIVE: Self = constant!(0.0, f64::INFINITY);
     /// The point 0.
-    pub const ZERO: Self = Self(inari::const_interval!(0.0, 0.0));
+    pub const ZERO: Self = constant!(0.0, 0.0);
     /// The point 1.
-    pub const ONE: Self = Self(inari::const_interval!(1.0, 1.0));
+    pub const ONE: Self = constant!(1.0, 1.0);
     /// The tightest enclosure of π.
-    pub const PI: Self = Self(inari::Interval::PI);
+    pub const PI: Self = constant!(PI, PI.next_up());
     /// The tightest enclosure of π/2.
-    pub const FRAC_PI_2: Self = Self(inari::Interval::FRAC_PI_2);
+    pub const FRAC_PI_2: Self = constant!(FRAC_PI_2, FRAC_PI_2.next_up());
 
     /// The reals from `lo` to `hi`. There are none if `lo > hi` or an end is NaN.
     #[inline]
     pub fn new(lo: f64, hi: f64) -> Self {
-        inari::Interval::try_from((lo, hi)).map_or(Self::EMPTY, Self)
+        backend::Interval::try_from((lo, hi)).map_or(Self::EMPTY, Self)
     }
 
     /// The single number `x`; empty if `x` is not finite.
@@ -45,7 +58,7 @@ impl Interval {
     /// The lower end; `+∞` if empty.
     #[inline]
     pub fn lo(self) -> f64 {
-        // inari gives -0 for a lower end of zero.
+        // A back end may give -0.
         self.0.inf() + 0.0
     }
 
@@ -70,7 +83,7 @@ impl Interval {
     /// A radius around [`mid`](Self::mid) that covers the interval; NaN if empty.
     #[inline]
     pub fn rad(self) -> f64 {
-        self.0.rad()
+        self.0.rad() + 0.0
     }
 
     /// The greatest absolute value; NaN if empty.
@@ -178,105 +191,25 @@ impl From<f64> for Interval {
     }
 }
 
+#[cfg(inari)]
+impl From<inari::Interval> for Interval {
+    fn from(x: inari::Interval) -> Self {
+        Self(x)
+    }
+}
+
+#[cfg(inari)]
+impl From<Interval> for inari::Interval {
+    fn from(x: Interval) -> Self {
+        x.0
+    }
+}
+
 impl std::fmt::Debug for Interval {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self.is_empty() {
             true => f.write_str("[empty]"),
             false => write!(f, "[{:?}, {:?}]", self.lo(), self.hi()),
         }
-    }
-}
-
-impl Number for Interval {
-    #[inline(always)]
-    fn constant(value: Interval) -> Self {
-        value
-    }
-
-    #[inline(always)]
-    fn unary(&self, op: Unary) -> Self {
-        match op {
-            Unary::Neg => Self(-self.0),
-            Unary::Sqr => Self(self.0.sqr()),
-            Unary::Abs => Self(self.0.abs()),
-            _ => elementary::unary(op, *self),
-        }
-    }
-
-    #[inline(always)]
-    fn binary(&self, op: Binary, rhs: &Self) -> Self {
-        match op {
-            Binary::Add => Self(self.0 + rhs.0),
-            Binary::Sub => Self(self.0 - rhs.0),
-            Binary::Mul => Self(self.0 * rhs.0),
-            Binary::Div => Self(self.0 / rhs.0),
-            Binary::Pow => elementary::pow(*self, *rhs),
-            Binary::Atan2 => elementary::atan2(*self, *rhs),
-            Binary::Min => Self(self.0.min(rhs.0)),
-            Binary::Max => Self(self.0.max(rhs.0)),
-        }
-    }
-}
-
-#[inline(always)]
-pub(crate) fn all_or_none(holds: bool) -> Mask {
-    if holds { Mask::MAX } else { 0 }
-}
-
-impl Enclosure for Interval {
-    #[inline]
-    fn meet(&self, other: &Self) -> Self {
-        self.intersect(*other)
-    }
-
-    #[inline]
-    fn join(&self, other: &Self) -> Self {
-        self.hull(*other)
-    }
-
-    #[inline]
-    fn and_above(&self) -> Self {
-        Self::new(self.lo(), f64::INFINITY)
-    }
-
-    #[inline]
-    fn lower_end(&self) -> Self {
-        Self::new(self.lo(), f64::max(self.lo(), -f64::MAX))
-    }
-
-    #[inline]
-    fn select(&self, mask: Mask, other: &Self) -> Self {
-        if mask & 1 == 1 { *self } else { *other }
-    }
-
-    #[inline]
-    fn empty_lanes(&self) -> Mask {
-        all_or_none(self.is_empty())
-    }
-
-    #[inline]
-    fn subset_lanes(&self, other: &Self) -> Mask {
-        all_or_none(self.is_subset(*other))
-    }
-
-    #[inline]
-    fn point_lanes(&self) -> Mask {
-        all_or_none(self.is_point())
-    }
-
-    #[inline]
-    fn above(&self, level: f64) -> Mask {
-        all_or_none(!self.is_empty() && self.lo() > level)
-    }
-
-    #[inline]
-    fn at_least(&self, level: f64) -> Mask {
-        all_or_none(!self.is_empty() && self.lo() >= level)
-    }
-
-    #[inline]
-    fn solve_product(&self, factor: &Self, product: &Self) -> Self {
-        let [low, high] = product.div_pair(*factor);
-        self.intersect(low).hull(self.intersect(high))
     }
 }

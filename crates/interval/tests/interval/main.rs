@@ -5,6 +5,7 @@ mod containment;
 mod contraction;
 mod conversions;
 mod decimal;
+mod instruction_sets;
 mod multiprecision;
 mod operators;
 mod regularity;

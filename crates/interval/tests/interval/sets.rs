@@ -88,3 +88,18 @@ fn boxes_work_side_by_side() {
 fn boxes_of_different_dimensions_are_not_compared() {
     infimum_interval::IntervalBox::point(&[1.0, 2.0]).is_subset(&[]);
 }
+
+#[cfg(inari)]
+#[test]
+fn conversions_with_inari_keep_the_set() {
+    use infimum_interval::inari;
+    let pairs = [
+        (Interval::EMPTY, inari::Interval::EMPTY),
+        (Interval::ENTIRE, inari::Interval::ENTIRE),
+        (Interval::PI, inari::Interval::PI),
+        (Interval::FRAC_PI_2, inari::Interval::FRAC_PI_2),
+    ];
+    for (ours, theirs) in pairs {
+        assert_eq!((Interval::from(theirs), inari::Interval::from(ours)), (ours, theirs));
+    }
+}

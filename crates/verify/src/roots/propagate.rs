@@ -5,12 +5,13 @@
 
 use super::network::{Network, Rule, Term};
 use infimum_expr::Stop;
+use infimum_interval::simd::{Kernel, Vector, dispatch};
 use infimum_interval::{
-    Batch, Enclosure, Interval, LANES, Lanes, Mask, Number, Regularity, lanes_of,
+    Batch, BatchOf, Enclosure, Interval, LANES, Lanes, Mask, Number, Regularity, lanes_of,
 };
 
 /// A slot that keeps more than this share of its width wakes no rule.
-const KEEP: Lanes = Lanes::splat(0.9);
+const KEEP: f64 = 0.9;
 /// The most passes up and down the network. Slow convergence is better left to Newton's method.
 const SWEEPS: usize = 60;
 /// An end that moves by less than this share of its size has not moved.
@@ -39,6 +40,17 @@ pub(super) struct Propagation {
     alive: Mask,
     /// The terms of a sum, each with the sum of those before it.
     partial_sums: Vec<(Batch, Batch)>,
+}
+
+struct Sweep<'a>(&'a mut Propagation, &'a Network);
+
+impl Kernel for Sweep<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<V: Vector>(self) {
+        self.0.sweep::<V>(self.1);
+    }
 }
 
 impl Propagation {
@@ -85,7 +97,7 @@ impl Propagation {
             if self.alive == 0 || self.stale.0.iter().all(|&word| word == 0) {
                 break;
             }
-            self.sweep(network);
+            dispatch(Sweep(self, network));
         }
         self.stale.0.fill(0);
         self.binding.0.fill(0);
@@ -99,57 +111,65 @@ impl Propagation {
         self.alive
     }
 
-    fn sweep(&mut self, network: &Network) {
+    #[inline(always)]
+    fn sweep<V: Vector>(&mut self, network: &Network) {
         Stop::poll(4 * self.slots.len());
         for index in 0..self.stale.0.len() {
             while self.stale.0[index] != 0 && self.alive != 0 {
                 let bit = self.stale.0[index].trailing_zeros() as usize;
                 self.stale.0[index] ^= 1 << bit;
-                self.forward(network, index * 64 + bit);
+                self.forward::<V>(network, index * 64 + bit);
             }
         }
         for index in (0..self.binding.0.len()).rev() {
             while self.binding.0[index] != 0 && self.alive != 0 {
                 let bit = self.binding.0[index].ilog2() as usize;
                 self.binding.0[index] ^= 1 << bit;
-                self.backward(network, index * 64 + bit);
+                self.backward::<V>(network, index * 64 + bit);
             }
         }
     }
 
-    fn forward(&mut self, network: &Network, rule: usize) {
+    #[inline(always)]
+    fn forward<V: Vector>(&mut self, network: &Network, rule: usize) {
         let slots = &self.slots;
         let (image, regularity) = match &network.rules[rule] {
             Rule::Leaf => return,
-            Rule::Unary(op, x) => (slots[*x].unary(*op), op.global_regularity()),
-            Rule::Binary(op, a, b) => (slots[*a].binary(*op, &slots[*b]), op.global_regularity()),
+            Rule::Unary(op, x) => (slots[*x].on::<V>().unary(*op), op.global_regularity()),
+            Rule::Binary(op, a, b) => {
+                (slots[*a].on::<V>().binary(*op, slots[*b].on()), op.global_regularity())
+            }
             // The backward step of a constraint finds its sum anyway.
             Rule::Sum(..) if network.readers[rule].is_empty() => {
                 return self.binding.insert(rule);
             }
             Rule::Sum(constant, terms) => {
-                let add = |sum, term: &Term| sum + scale(&slots[term.slot], term.weight);
-                (terms.iter().fold(Batch::constant(*constant), add), Regularity::Smooth)
+                let mut sum = BatchOf::constant(*constant);
+                for term in terms {
+                    sum += scale(slots[term.slot].on(), term.weight);
+                }
+                (sum, Regularity::Smooth)
             }
         };
-        let narrower = self.slots[rule].meet(&image);
+        let narrower = self.slots[rule].on::<V>().meet(&image);
         if regularity == Regularity::Unknown || self.has_shrunk(&image, &narrower) {
             self.binding.insert(rule);
         }
         self.write(network, rule, narrower, rule);
     }
 
-    fn backward(&mut self, network: &Network, rule: usize) {
-        let result = self.slots[rule];
+    #[inline(always)]
+    fn backward<V: Vector>(&mut self, network: &Network, rule: usize) {
+        let result = *self.slots[rule].on::<V>();
         match &network.rules[rule] {
             Rule::Leaf => {}
             Rule::Unary(op, x) => {
-                self.require(network, *x, op.contract(&self.slots[*x], &result), rule)
+                self.require(network, *x, op.contract(self.slots[*x].on(), &result), rule)
             }
             Rule::Binary(op, a, b) => {
-                let (left, right) = op.contract(&self.slots[*a], &self.slots[*b], &result);
+                let (left, right) = op.contract(self.slots[*a].on(), self.slots[*b].on(), &result);
                 self.require(network, *a, left, rule);
-                self.require(network, *b, self.slots[*b].meet(&right), rule);
+                self.require(network, *b, self.slots[*b].on::<V>().meet(&right), rule);
             }
             Rule::Sum(constant, terms) => {
                 self.backward_sum(network, *constant, terms, result, rule)
@@ -157,19 +177,20 @@ impl Propagation {
         }
     }
 
-    fn backward_sum(
+    #[inline(always)]
+    fn backward_sum<V: Vector>(
         &mut self,
         network: &Network,
         constant: Interval,
         terms: &[Term],
-        result: Batch,
+        result: BatchOf<V>,
         rule: usize,
     ) {
-        let mut sum = Batch::constant(constant);
+        let mut sum = BatchOf::<V>::constant(constant);
         self.partial_sums.clear();
         for term in terms {
-            let share = scale(&self.slots[term.slot], term.weight);
-            self.partial_sums.push((share, sum));
+            let share = scale(self.slots[term.slot].on(), term.weight);
+            self.partial_sums.push((share.into(), sum.into()));
             sum += share;
         }
         self.alive &= !sum.meet(&result).empty_lanes();
@@ -177,11 +198,17 @@ impl Propagation {
         let room = (result.hi() - sum.lo()).fast_min(sum.hi() - result.lo());
         let mut rest = result;
         for (index, term) in terms.iter().enumerate().rev() {
-            let (share, before) = self.partial_sums[index];
-            if self.alive & !((share.width() * KEEP).simd_lt(room).to_bitmask() as Mask) != 0 {
+            let (share, before) = &self.partial_sums[index];
+            let (share, before) = (*share.on::<V>(), *before.on());
+            if self.alive & !((share.width() * KEEP).simd_lt(room).to_mask()) != 0 {
                 let allowed = scale(&(rest - before), term.reciprocal);
                 if term.reciprocal != Interval::ENTIRE {
-                    self.require(network, term.slot, self.slots[term.slot].meet(&allowed), rule);
+                    self.require(
+                        network,
+                        term.slot,
+                        self.slots[term.slot].on::<V>().meet(&allowed),
+                        rule,
+                    );
                 }
             }
             rest -= share;
@@ -189,7 +216,13 @@ impl Propagation {
     }
 
     #[inline(always)]
-    fn require(&mut self, network: &Network, slot: usize, narrower: Batch, source: usize) {
+    fn require<V: Vector>(
+        &mut self,
+        network: &Network,
+        slot: usize,
+        narrower: BatchOf<V>,
+        source: usize,
+    ) {
         if self.write(network, slot, narrower, source) {
             self.binding.insert(slot);
         }
@@ -197,10 +230,16 @@ impl Propagation {
 
     /// Stores a narrower value. Tells whether it is worth passing on, and wakes its readers if so.
     #[inline(always)]
-    fn write(&mut self, network: &Network, slot: usize, narrower: Batch, source: usize) -> bool {
+    fn write<V: Vector>(
+        &mut self,
+        network: &Network,
+        slot: usize,
+        narrower: BatchOf<V>,
+        source: usize,
+    ) -> bool {
         self.alive &= !narrower.empty_lanes();
-        let matters = self.has_shrunk(&self.slots[slot], &narrower);
-        self.slots[slot] = narrower;
+        let matters = self.has_shrunk(self.slots[slot].on(), &narrower);
+        self.slots[slot] = narrower.into();
         self.written.insert(slot);
         if matters {
             let others = network.readers[slot].iter().filter(|&&rule| rule != source);
@@ -210,24 +249,24 @@ impl Propagation {
     }
 
     #[inline(always)]
-    fn has_shrunk(&self, before: &Batch, after: &Batch) -> bool {
+    fn has_shrunk<V: Vector>(&self, before: &BatchOf<V>, after: &BatchOf<V>) -> bool {
         // On a half-line the finite end stands in for the width.
-        let moved = (after.lo() - before.lo()).fast_max(Lanes::ZERO)
-            + (before.hi() - after.hi()).fast_max(Lanes::ZERO);
+        let moved = (after.lo() - before.lo()).fast_max(V::ZERO)
+            + (before.hi() - after.hi()).fast_max(V::ZERO);
         let width = before.width();
-        let near = before.lo().abs().fast_min(before.hi().abs()).fast_min(Lanes::splat(1e300));
-        let scale = width.simd_lt(Lanes::splat(f64::INFINITY)).select(width, near);
-        let enough = scale.mul_add(Lanes::ONE - KEEP, near * Lanes::splat(ROUNDING_MOVE));
-        moved.simd_gt(enough).to_bitmask() as Mask & self.alive != 0
+        let near = before.lo().abs().fast_min(before.hi().abs()).fast_min(V::splat(1e300));
+        let scale = width.simd_lt(V::splat(f64::INFINITY)).select(width, near);
+        let enough = scale.mul_add(V::splat(1.0 - KEEP), near * V::splat(ROUNDING_MOVE));
+        moved.simd_gt(enough).to_mask() & self.alive != 0
     }
 }
 
 #[inline(always)]
-fn scale(x: &Batch, weight: Interval) -> Batch {
+fn scale<V: Vector>(x: &BatchOf<V>, weight: Interval) -> BatchOf<V> {
     match weight {
         _ if weight == Interval::ONE => *x,
         _ if weight == -Interval::ONE => -*x,
-        _ => *x * Batch::constant(weight),
+        _ => *x * BatchOf::constant(weight),
     }
 }
 

@@ -5,7 +5,7 @@
 //! the few operations around the series are added by the formulas beside each step.
 
 use super::series::{self, Rounded};
-use super::{Lanes, U, angle, exponential, logarithm, wave};
+use super::{U, angle, exponential, logarithm, wave};
 use crate::{Enclosure, Interval, MpInterval, Number};
 use std::f64::consts::{FRAC_1_PI, FRAC_1_SQRT_2, LN_2, LOG2_E, PI};
 
@@ -103,15 +103,6 @@ fn assert_covered(name: &str, error: &Real, allowed: f64) {
     let needed = chain(&[error, &real(U)]);
     println!("{name}: needs {:.3} u, has {} u", needed.to_interval().hi() / U, allowed / U);
     assert!((step - needed).above(0.0) != 0, "{name}");
-}
-
-#[test]
-fn multiply_add_rounds_once() {
-    let x = Lanes::splat(1.0 + f64::EPSILON);
-    let (square, lost) = (x * x, f64::EPSILON * f64::EPSILON);
-    assert_eq!(x.mul_add(x, -square).to_array(), [lost; 8]);
-    assert_eq!(x.mul_sub(x, square).to_array(), [lost; 8]);
-    assert_eq!(x.mul_neg_add(x, square).to_array(), [-lost; 8]);
 }
 
 #[test]

@@ -2,99 +2,109 @@
 
 use super::{U, patched, series, widened};
 use crate::Unary;
-use crate::batch::Batch;
-use crate::batch::lanes::{INF, Lanes, NEG_INF, ONE, TINY, ZERO, max, min};
+use crate::batch::BatchOf;
+use crate::batch::outward::{TINY, max, min};
+use crate::simd::Vector;
 use std::f64::consts::{FRAC_1_SQRT_2, LN_2};
-use wide::u64x8;
 
 pub(super) const LN_ERROR: f64 = 6.0 * U;
 /// For `asinh`, `acosh` and `atanh`.
 pub(super) const AREA_ERROR: f64 = 14.0 * U;
 /// Below the logarithm of every positive binary64 number.
-const LEAST: Lanes = Lanes::splat(-744.5);
+const LEAST: f64 = -744.5;
 /// Squares of numbers up to this do not overflow.
-const AREA_LIMIT: Lanes = Lanes::splat(1e150);
-const TWO: Lanes = Lanes::splat(2.0);
+const AREA_LIMIT: f64 = 1e150;
 
 /// `(e, f)` with `x = 2ᵉ (1 + f)` exactly and `√½ ≤ 1 + f < √2`, for a positive normal `x`.
 #[inline(always)]
-fn split(x: Lanes) -> (Lanes, Lanes) {
+fn split<V: Vector>(x: V) -> (V, V) {
     const TWO_TO_52: f64 = 4503599627370496.0;
     let root = FRAC_1_SQRT_2.to_bits();
-    let shifted = x.to_bits() + u64x8::splat(1_f64.to_bits() - root);
-    let biased = Lanes::from_bits((shifted >> 52) | u64x8::splat(TWO_TO_52.to_bits()));
-    let mantissa = Lanes::from_bits((shifted & u64x8::splat((1 << 52) - 1)) + u64x8::splat(root));
-    (biased - Lanes::splat(TWO_TO_52 + 1023.0), mantissa - ONE)
+    let shifted = x.add_to_bits(1_f64.to_bits() - root);
+    let biased = shifted.shift_right(52) | V::splat(TWO_TO_52);
+    let mantissa = (shifted & V::splat(f64::from_bits((1 << 52) - 1))).add_to_bits(root);
+    (biased - V::splat(TWO_TO_52 + 1023.0), mantissa - V::ONE)
 }
 
 /// `ln(2ᵉ (1 + f))`.
 #[inline(always)]
-fn assemble((e, f): (Lanes, Lanes)) -> Lanes {
-    e.mul_add(Lanes::splat(LN_2), series::ln_ratio(&((f + f) / (f + TWO))))
+fn assemble<V: Vector>((e, f): (V, V)) -> V {
+    e.mul_add(V::splat(LN_2), series::ln_ratio(&((f + f) / (f + V::TWO))))
 }
 
 /// `ln(1 + t)`, for finite `t ≥ 0`.
 #[inline(always)]
-fn ln_1p(t: Lanes) -> Lanes {
-    let (e, f) = split(ONE + t);
-    assemble((e, e.simd_eq(ZERO).select(t, f)))
+fn ln_1p<V: Vector>(t: V) -> V {
+    let (e, f) = split(V::ONE + t);
+    assemble((e, e.simd_eq(V::ZERO).select(t, f)))
 }
 
-pub(super) fn ln(x: &Batch) -> Batch {
-    let (lo, hi) = (assemble(split(x.lo)), assemble(split(max(TINY, x.hi))));
-    let error = Lanes::splat(LN_ERROR);
-    let below_normal = x.lo.simd_gt(ZERO).select(LEAST, NEG_INF);
-    Batch {
-        lo: x.lo.simd_lt(TINY).select(below_normal, lo.abs().mul_neg_add(error, lo)),
-        hi: x.hi.simd_eq(INF).select(INF, hi.abs().mul_add(error, hi)),
+#[inline(always)]
+pub(super) fn ln<V: Vector>(x: &BatchOf<V>) -> BatchOf<V> {
+    let (lo, hi) = (assemble(split(x.lo)), assemble(split(max(V::splat(TINY), x.hi))));
+    let error = V::splat(LN_ERROR);
+    let below_normal = x.lo.simd_gt(V::ZERO).select(V::splat(LEAST), V::splat(f64::NEG_INFINITY));
+    BatchOf {
+        lo: x.lo.simd_lt(V::splat(TINY)).select(below_normal, lo.abs().mul_neg_add(error, lo)),
+        hi: x.hi.simd_eq(V::INFINITY).select(V::INFINITY, hi.abs().mul_add(error, hi)),
     }
-    .emptied(!x.hi.simd_gt(ZERO))
+    .emptied(!x.hi.simd_gt(V::ZERO))
+}
+
+#[inline(always)]
+fn is_far<V: Vector>(end: V) -> V {
+    end.abs().simd_gt(V::splat(AREA_LIMIT)) & end.is_finite()
 }
 
 /// `y`, made unbounded where `x` is, and recomputed where a finite end is beyond `AREA_LIMIT`.
 #[inline(always)]
-fn with_far_ends(y: Batch, op: Unary, x: &Batch) -> Batch {
-    let far = |end: Lanes| end.abs().simd_gt(AREA_LIMIT) & end.abs().simd_lt(INF);
-    let y = Batch {
-        lo: x.lo.simd_eq(NEG_INF).select(NEG_INF, y.lo),
-        hi: x.hi.simd_eq(INF).select(INF, y.hi),
+fn with_far_ends<V: Vector>(y: BatchOf<V>, op: Unary, x: &BatchOf<V>) -> BatchOf<V> {
+    let y = BatchOf {
+        lo: x.lo.simd_eq(V::splat(f64::NEG_INFINITY)).select(V::splat(f64::NEG_INFINITY), y.lo),
+        hi: x.hi.simd_eq(V::INFINITY).select(V::INFINITY, y.hi),
     };
-    patched(y.emptied(x.lo.is_nan()), far(x.lo) | far(x.hi), op, x)
+    patched(y.emptied(x.lo.is_nan()), is_far(x.lo) | is_far(x.hi), op, x)
 }
 
 #[inline(always)]
-fn asinh_at(x: Lanes) -> Lanes {
+fn asinh_at<V: Vector>(x: V) -> V {
     // asinh x = ln(1 + x + x (x / (1 + √(1 + x²))))
-    let t = min(AREA_LIMIT, x.abs());
-    ln_1p(t.mul_add(t / (ONE + t.mul_add(t, ONE).sqrt()), t)).flipsign(x)
+    let t = min(V::splat(AREA_LIMIT), x.abs());
+    ln_1p(t.mul_add(t / (V::ONE + t.mul_add(t, V::ONE).sqrt()), t)).flipsign(x)
 }
 
-pub(super) fn asinh(x: &Batch) -> Batch {
+#[inline(always)]
+pub(super) fn asinh<V: Vector>(x: &BatchOf<V>) -> BatchOf<V> {
     with_far_ends(widened(asinh_at(x.lo), asinh_at(x.hi), AREA_ERROR), Unary::Asinh, x)
 }
 
 #[inline(always)]
-fn acosh_at(x: Lanes) -> Lanes {
+fn acosh_at<V: Vector>(x: V) -> V {
     // acosh x = ln(1 + (x - 1) + √(x² - 1))
-    let x = min(AREA_LIMIT, x);
-    ln_1p((x - ONE) + x.mul_sub(x, ONE).sqrt())
+    let x = min(V::splat(AREA_LIMIT), x);
+    ln_1p((x - V::ONE) + x.mul_sub(x, V::ONE).sqrt())
 }
 
-pub(super) fn acosh(x: &Batch) -> Batch {
-    let x = Batch::new(max(ONE, x.lo), x.hi);
+#[inline(always)]
+pub(super) fn acosh<V: Vector>(x: &BatchOf<V>) -> BatchOf<V> {
+    let x = BatchOf::new(max(V::ONE, x.lo), x.hi);
     with_far_ends(widened(acosh_at(x.lo), acosh_at(x.hi), AREA_ERROR), Unary::Acosh, &x)
 }
 
 /// Meaningless unless `|x| < 1`.
 #[inline(always)]
-fn atanh_at(x: Lanes) -> Lanes {
+fn atanh_at<V: Vector>(x: V) -> V {
     // atanh x = ln(1 + 2x / (1 - x)) / 2
     let t = x.abs();
-    (ln_1p((t + t) / (ONE - t)) * Lanes::HALF).flipsign(x)
+    (ln_1p((t + t) / (V::ONE - t)) * V::HALF).flipsign(x)
 }
 
-pub(super) fn atanh(x: &Batch) -> Batch {
+#[inline(always)]
+pub(super) fn atanh<V: Vector>(x: &BatchOf<V>) -> BatchOf<V> {
     let y = widened(atanh_at(x.lo), atanh_at(x.hi), AREA_ERROR);
-    Batch { lo: x.lo.simd_le(-ONE).select(NEG_INF, y.lo), hi: x.hi.simd_ge(ONE).select(INF, y.hi) }
-        .emptied(!(x.lo.simd_lt(ONE) & x.hi.simd_gt(-ONE)))
+    BatchOf {
+        lo: x.lo.simd_le(-V::ONE).select(V::splat(f64::NEG_INFINITY), y.lo),
+        hi: x.hi.simd_ge(V::ONE).select(V::INFINITY, y.hi),
+    }
+    .emptied(!(x.lo.simd_lt(V::ONE) & x.hi.simd_gt(-V::ONE)))
 }

@@ -11,83 +11,87 @@ mod logarithm;
 mod series;
 mod wave;
 
-pub(super) use wave::sin_cos;
-
-use super::lanes::{Lanes, TINY, bits, max, min};
-use super::{Batch, arithmetic, lanes_of};
-use crate::{Number, Unary};
+use super::outward::{TINY, max, min};
+use super::{Batch, BatchOf, arithmetic};
+use crate::simd::Vector;
+use crate::{Mask, Number, Unary, lanes_of};
 
 /// The unit roundoff 2⁻⁵³: one rounding's relative error is at most this.
 const U: f64 = f64::EPSILON / 2.0;
 /// Adding 1.5 × 2⁵² rounds to an integer, which the sum's low bits then hold.
-const ROUNDER: Lanes = Lanes::splat(6755399441055744.0);
+const ROUNDER: f64 = 6755399441055744.0;
 
-/// Applies `op`. A caller that names the operation gets a direct call of its kernel.
+/// Applies an operation that is not algebraic.
 #[inline(always)]
-pub(super) fn unary(op: Unary, x: &Batch) -> Batch {
-    let kernel: fn(&Batch) -> Batch = match op {
-        Unary::Exp => exponential::exp,
-        Unary::Sinh => exponential::sinh,
-        Unary::Cosh => exponential::cosh,
-        Unary::Tanh => exponential::tanh,
-        Unary::Ln => logarithm::ln,
-        Unary::Asinh => logarithm::asinh,
-        Unary::Acosh => logarithm::acosh,
-        Unary::Atanh => logarithm::atanh,
-        Unary::Sin => wave::sin,
-        Unary::Cos => wave::cos,
-        Unary::Tan => wave::tan,
-        Unary::Asin => angle::asin,
-        Unary::Acos => angle::acos,
-        Unary::Atan => angle::atan,
-        _ => unreachable!("algebraic operations have no kernel"),
-    };
-    kernel(x)
+pub(super) fn unary<V: Vector>(op: Unary, x: &BatchOf<V>) -> BatchOf<V> {
+    // Each kernel is a function of its own, so that none pays for the stack frame of another.
+    macro_rules! kernels {
+        ($($op:ident => $kernel:path,)*) => {
+            match op {
+                $(Unary::$op => V::enable(#[inline(always)] || $kernel(x)),)*
+                _ => unreachable!("algebraic operations have no kernel"),
+            }
+        };
+    }
+    kernels! {
+        Exp => exponential::exp,
+        Sinh => exponential::sinh,
+        Cosh => exponential::cosh,
+        Tanh => exponential::tanh,
+        Ln => logarithm::ln,
+        Asinh => logarithm::asinh,
+        Acosh => logarithm::acosh,
+        Atanh => logarithm::atanh,
+        Sin => wave::sin,
+        Cos => wave::cos,
+        Tan => wave::tan,
+        Asin => angle::asin,
+        Acos => angle::acos,
+        Atan => angle::atan,
+    }
 }
 
 /// `exp(b ln a)` in interval arithmetic, so the relative error grows with `|b ln a|`.
-pub(super) fn pow(base: &Batch, exponent: &Batch) -> Batch {
-    let zero = Lanes::ZERO;
-    let at_zero = Batch::ZERO.emptied(!(base.hi.simd_eq(zero) & exponent.hi.simd_gt(zero)));
+#[inline(always)]
+pub(super) fn pow<V: Vector>(base: &BatchOf<V>, exponent: &BatchOf<V>) -> BatchOf<V> {
+    let zero = V::ZERO;
+    let at_zero = BatchOf { lo: zero, hi: zero }
+        .emptied(!(base.hi.simd_eq(zero) & exponent.hi.simd_gt(zero)));
     let positive = base.hi.simd_gt(zero);
     if !positive.any() {
         return at_zero;
     }
-    exponential::exp(&arithmetic::mul(exponent, &logarithm::ln(base))).blend(positive, &at_zero)
-}
-
-pub(super) fn atan2(y: &Batch, x: &Batch) -> Batch {
-    Batch::from_fn(|lane| y.lane(lane).atan2(&x.lane(lane)))
+    arithmetic::mul(exponent, &base.ln()).exp().blend(positive, &at_zero)
 }
 
 /// How far the true value may be from `y`, given a relative `error`.
 ///
 /// Where `|y| error` would underflow this is larger, but never above `|y|`: signs and zeros stay.
 #[inline(always)]
-fn slack(y: Lanes, error: f64) -> Lanes {
+fn slack<V: Vector>(y: V, error: f64) -> V {
     let magnitude = y.abs();
-    max(magnitude * Lanes::splat(error), min(TINY, magnitude))
+    max(magnitude * V::splat(error), min(V::splat(TINY), magnitude))
 }
 
 /// The interval between two finite values that each have a relative `error`.
 #[inline(always)]
-fn widened(lo: Lanes, hi: Lanes, error: f64) -> Batch {
-    Batch { lo: lo - slack(lo, error), hi: hi + slack(hi, error) }
+fn widened<V: Vector>(lo: V, hi: V, error: f64) -> BatchOf<V> {
+    BatchOf { lo: lo - slack(lo, error), hi: hi + slack(hi, error) }
 }
 
 /// Cuts a result back to the function's range `[-limit, limit]`.
 #[inline(always)]
-fn within(y: Batch, limit: f64) -> Batch {
-    Batch { lo: max(Lanes::splat(-limit), y.lo), hi: min(Lanes::splat(limit), y.hi) }
+fn within<V: Vector>(y: BatchOf<V>, limit: f64) -> BatchOf<V> {
+    BatchOf { lo: max(V::splat(-limit), y.lo), hi: min(V::splat(limit), y.hi) }
 }
 
 /// `y`, with the lanes of `huge` recomputed by the scalar `op(x)`.
 #[inline(always)]
-fn patched(y: Batch, huge: Lanes, op: Unary, x: &Batch) -> Batch {
+fn patched<V: Vector>(y: BatchOf<V>, huge: V, op: Unary, x: &BatchOf<V>) -> BatchOf<V> {
     #[cold]
-    fn recompute(mut y: Batch, huge: Lanes, op: Unary, x: &Batch) -> Batch {
-        lanes_of(bits(huge)).for_each(|lane| y.set_lane(lane, x.lane(lane).unary(op)));
+    fn recompute(mut y: Batch, huge: Mask, op: Unary, x: &Batch) -> Batch {
+        lanes_of(huge).for_each(|lane| y.set_lane(lane, x.lane(lane).unary(op)));
         y
     }
-    if huge.any() { recompute(y, huge, op, x) } else { y }
+    if huge.any() { *recompute(y.into(), huge.to_mask(), op, x.as_batch()).on() } else { y }
 }

@@ -2,7 +2,7 @@
 //!
 //! They are generic so that the same code runs on lanes, and on a type that bounds its errors.
 
-use super::Lanes;
+use crate::simd::Vector;
 
 /// Floating-point arithmetic in which each operation rounds once.
 pub(super) trait Rounded: Clone {
@@ -15,7 +15,7 @@ pub(super) trait Rounded: Clone {
     fn times_one_plus(&self, excess: &Self) -> Self;
 }
 
-impl Rounded for Lanes {
+impl<V: Vector> Rounded for V {
     #[inline(always)]
     fn reciprocal(denominator: f64) -> Self {
         Self::splat(1.0 / denominator)

@@ -1,7 +1,6 @@
 //! Elementary functions of one interval, from the correctly rounded values of `pxfm`.
 
-use super::Interval;
-use crate::{Number, Unary};
+use crate::{Interval, Number, Unary};
 use std::f64::consts::FRAC_PI_2;
 
 const INF: f64 = f64::INFINITY;
