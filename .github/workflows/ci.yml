@@ -9,6 +9,19 @@ permissions:
   contents: read
 
 jobs:
+  platforms:
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [ubuntu-24.04-arm, macos-latest]
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 40
+    steps:
+      - uses: actions/checkout@v4
+      - run: rustup update stable
+      - run: bash .ci/test
+      - run: cargo run --locked -- solve testdata/papers/goldstein-price.bch
+
   checks:
     runs-on: ubuntu-latest
     timeout-minutes: 40
