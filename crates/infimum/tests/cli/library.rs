@@ -48,7 +48,9 @@ fn each_condition_cuts_off_its_own_side() {
 }
 
 #[test]
-fn wrong_names_are_errors() {
+fn wrong_names_and_infinite_sides_are_errors() {
+    let open = Problem::over([0.0..=1.0]).unwrap().subject_to(|x| x[0].at_most(f64::INFINITY));
+    assert!(Solver::new().solve(&open).unwrap_err().to_string().contains("infinite"));
     let plane = || Problem::over(vec![0.0..; 2]).unwrap();
     assert_eq!(plane().named(["a"]).unwrap_err().to_string(), "1 names were given for 2 variables");
     assert_eq!(plane().named(["a", "a"]).unwrap_err(), ProblemError::DuplicateName("a".into()));

@@ -41,9 +41,13 @@ pub(super) fn unary(op: Unary, x: Interval) -> Interval {
     }
 }
 
-/// Encloses the real number whose nearest binary64 number is `nearest`.
+/// Encloses the real number whose nearest binary64 number is `nearest`. A NaN says nothing of it,
+/// and must not become the claim that the function is undefined.
 fn around(nearest: f64) -> Interval {
-    Interval::new(nearest.next_down(), nearest.next_up())
+    match nearest.is_nan() {
+        true => Interval::ENTIRE,
+        false => Interval::new(nearest.next_down(), nearest.next_up()),
+    }
 }
 
 /// The hull of `f` at the ends of `x`. `f` is correctly rounded, and exact at `exact_at`.

@@ -118,6 +118,11 @@ pub fn run(args: &Args) -> Result<ExitCode, Failure> {
         if solution.near_miss {
             notes::add(format_args!("{NEAR_MISS}; --feas-tol allows for that"));
         }
+        if args.until_width.is_some() && solution.status == Status::Optimal {
+            notes::add(
+                "with --until-width, `optimal` says that the boxes are narrow; the gap may be wide",
+            );
+        }
         let mut solution = Cow::Borrowed(solution);
         let refined =
             args.digits.and_then(|count| Refined::of(count, &problem, solution.to_mut(), stop));
