@@ -1,6 +1,6 @@
 //! Why a search cannot be set up.
 
-/// Why an [`Explorer`] cannot be built.
+/// Why an [`Explorer`](crate::Explorer) cannot be built.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 #[allow(missing_docs)]

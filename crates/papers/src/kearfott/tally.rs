@@ -4,7 +4,7 @@ use infimum_interval::lanes_of;
 use infimum_search::{Boxes, Context, Step};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-/// Those of Kearfott's counters that [`Counts`](crate::Counts) lacks. His NBIS is its `cuts`, and
+/// Those of Kearfott's counters that [`Counts`](infimum_search::Counts) lacks. His NBIS is its `cuts`, and
 /// his NPHI its `values` and `points`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
