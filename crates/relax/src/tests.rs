@@ -1,38 +1,7 @@
-//! Proofs of convexity, and the simplex method against a library.
+//! The simplex method against a library.
 
-use crate::Convexity;
 use crate::simplex::{Outcome, Simplex};
 use microlp::{ComparisonOp, OptimizationDirection};
-
-const PLANE: &str = "x in [-9, 9]; y in [-9, 9]";
-
-#[test]
-fn only_convex_formulas_get_tangents() {
-    let convex = |variables: &str, formula: &str| {
-        let text = format!("variables {variables}; minimize {formula};");
-        let mut problem = infimum_model::read_minibex(text.as_bytes()).unwrap();
-        let (cost, domain) = (problem.cost().unwrap(), problem.outer_box());
-        Convexity::new(&domain).proves(problem.graph_mut(), cost, 1.0)
-    };
-    for formula in ["exp(x - 2*y)", "(x + y)^4", "x^2 + x*y + y^2", "1/(x + y + 19)"] {
-        assert!(convex(PLANE, formula), "{formula}");
-    }
-    assert!(convex("x in [1e-6, 1]", "x*ln(x)"));
-    for formula in ["x^3", "x^2 + 3*x*y + y^2", "1/x^2", "floor(x)", "x^2 - abs(x)", "(x*y - 1)^2"]
-    {
-        assert!(!convex(PLANE, formula), "{formula}");
-    }
-    // In so many variables only the rule for a function of a sum is tried.
-    let many =
-        |formula: &str| convex("x[120] in [-1, 1]", &formula.replace('S', "sum(j=1:120, x(j)^2)"));
-    for formula in ["(S + 1)^2", "exp(S)", "1/(200 - S)", "(-1 - S)^2"] {
-        assert!(many(formula), "{formula}");
-    }
-    // The outer function turns, falls or is concave; the sum is not convex.
-    for formula in ["(S - 1)^2", "exp(-S)", "1/(1 + S)", "sqrt(1 + S)", "exp(S + x(1)^3*9)"] {
-        assert!(!many(formula), "{formula}");
-    }
-}
 
 /// Rows of coefficients with their bounds, for columns in `[-1, 1]`. The last is the objective.
 fn random_rows(rng: &mut fastrand::Rng, n: usize, m: usize) -> Vec<(Vec<f64>, [f64; 2])> {

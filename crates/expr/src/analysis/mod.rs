@@ -1,11 +1,13 @@
 //! The structure of a formula: its terms, its independent parts, and ways to rewrite it that keep
 //! both value and domain.
 
+mod combination;
 mod components;
 mod rewrite;
 mod singular;
 mod sum;
 
+pub use combination::{Combination, Weight};
 pub use components::{Components, components};
 pub use rewrite::collect;
 pub use singular::guard_singularities;
