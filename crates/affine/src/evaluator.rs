@@ -37,14 +37,20 @@ impl<A: Affine> FormEvaluator<A> {
     ///
     /// Panics unless there is one side for each variable.
     pub fn run(&mut self, x: &[A::Span]) {
-        infimum_interval::assert_sides(x.len(), self.tape.variables());
-        for (input, (slot, &side)) in self.slots.iter_mut().zip(x).enumerate() {
+        self.run_on(x.iter().copied());
+    }
+
+    #[inline(always)]
+    pub(crate) fn run_on(&mut self, x: impl ExactSizeIterator<Item = A::Span>) {
+        let variables = x.len();
+        infimum_interval::assert_sides(variables, self.tape.variables());
+        for (input, (slot, side)) in self.slots.iter_mut().zip(x).enumerate() {
             slot.assign_variable(input, side);
         }
         for (slot, &instruction) in (self.tape.first_result()..).zip(self.tape.instructions()) {
             // Late in a long tape a form may have a term for each variable.
             if slot >= LONG {
-                Stop::poll(4 + x.len().min(slot));
+                Stop::poll(4 + variables.min(slot));
             }
             let (earlier, later) = self.slots.split_at_mut(slot);
             match instruction {

@@ -2,6 +2,7 @@
 
 use crate::affine::impl_number;
 use crate::kind::{Growing, Kind};
+use crate::real::sealed::Sealed;
 use crate::{Affine, Form, Span};
 use infimum_interval::{Binary, Interval, Number, Unary};
 
@@ -32,7 +33,7 @@ impl<K: Kind, E: Span> Hybrid<K, E> {
         &self.form
     }
 
-    #[inline]
+    #[inline(always)]
     fn tighten(&mut self, value: E) {
         self.range = value.meet(&self.form.range());
         self.form.forget_if_worse_than(&self.range);
@@ -42,10 +43,12 @@ impl<K: Kind, E: Span> Hybrid<K, E> {
 impl<K: Kind, E: Span> Affine for Hybrid<K, E> {
     type Span = E;
 
+    #[inline(always)]
     fn range(&self) -> E {
         self.range
     }
 
+    #[inline(always)]
     fn coefficient(&self, input: usize) -> E {
         self.form.coefficient(input)
     }
@@ -54,23 +57,35 @@ impl<K: Kind, E: Span> Affine for Hybrid<K, E> {
         self.form.square_coefficient(input)
     }
 
+    #[inline(always)]
     fn offset(&self) -> E {
         self.form.offset()
     }
 
+    #[inline(always)]
     fn assign_variable(&mut self, input: usize, range: E) {
         self.form.assign_variable(input, range);
         self.range = range;
     }
 
     fn assign_unary(&mut self, op: Unary, x: &Self) {
-        let value = x.range.unary(op);
-        self.form.assign_unary_within(op, &x.form, Some([x.range, value]));
-        self.tighten(value);
+        E::Real::enable(
+            #[inline(always)]
+            || {
+                let value = x.range.unary(op);
+                self.form.assign_unary_within(op, &x.form, Some([x.range, value]));
+                self.tighten(value);
+            },
+        );
     }
 
     fn assign_binary(&mut self, op: Binary, a: &Self, b: &Self) {
-        self.form.assign_binary_within(op, [&a.form, &b.form], Some([&a.range, &b.range]));
-        self.tighten(a.range.binary(op, &b.range));
+        E::Real::enable(
+            #[inline(always)]
+            || {
+                self.form.assign_binary_within(op, [&a.form, &b.form], Some([&a.range, &b.range]));
+                self.tighten(a.range.binary(op, &b.range));
+            },
+        );
     }
 }

@@ -45,6 +45,7 @@
 
 mod affine;
 mod approximation;
+mod batch;
 mod display;
 mod evaluator;
 mod form;
@@ -52,12 +53,14 @@ mod generalized;
 mod hybrid;
 pub mod kind;
 mod real;
+mod register;
 
 // So that a project needs no other dependency to name the types of this interface.
 pub use infimum_expr as expr;
 pub use infimum_interval as interval;
 
 pub use affine::Affine;
+pub use batch::BatchForms;
 pub use evaluator::{FormEvaluator, most_terms};
 pub use form::{Af, Af1, Af2, Form, Qf};
 pub use generalized::Generalized;

@@ -9,15 +9,63 @@ pub(crate) const EPS: f64 = f64::EPSILON;
 /// Covers the underflow of 2⁵² products, each of which loses at most 2⁻¹⁰⁷⁵.
 pub(crate) const TINY: f64 = f64::MIN_POSITIVE;
 
-mod sealed {
-    pub trait Sealed {}
-    impl Sealed for f64 {}
-    impl Sealed for super::Lanes {}
+pub(crate) mod sealed {
+    use super::{Batch, Interval, Lanes, Span};
+
+    pub trait Sealed: Sized {
+        /// The enclosure on which to do rare and long work, so that it is compiled only once.
+        type Plain: Span;
+
+        /// Calls `work` in a function that has the instructions of this type.
+        #[inline(always)]
+        fn enable<R>(work: impl FnOnce() -> R) -> R {
+            work()
+        }
+
+        fn to_plain(self) -> <Self::Plain as Span>::Real;
+        fn from_plain(plain: <Self::Plain as Span>::Real) -> Self;
+    }
+
+    macro_rules! plain {
+        ($($real:ty => $span:ty),*) => {$(
+            impl Sealed for $real {
+                type Plain = $span;
+
+                #[inline(always)]
+                fn to_plain(self) -> Self {
+                    self
+                }
+
+                #[inline(always)]
+                fn from_plain(plain: Self) -> Self {
+                    plain
+                }
+            }
+        )*};
+    }
+
+    plain!(f64 => Interval, Lanes => Batch);
+}
+
+use sealed::Sealed;
+
+pub(crate) type Plain<E> = <<E as Span>::Real as Sealed>::Plain;
+
+#[inline(always)]
+pub(crate) fn to_plain<E: Span>(x: &E) -> Plain<E> {
+    let (lo, hi) = x.ends();
+    Span::between(lo.to_plain(), hi.to_plain())
+}
+
+#[inline(always)]
+pub(crate) fn from_plain<E: Span>(x: &Plain<E>) -> E {
+    let (lo, hi) = x.ends();
+    E::between(Sealed::from_plain(lo), Sealed::from_plain(hi))
 }
 
 /// The coefficients of a form: `f64` or [`Lanes`], rounded to nearest.
 pub trait Real:
-    sealed::Sealed
+    Sealed
     + Copy
     + Debug
     + Send

@@ -1,12 +1,14 @@
 //! Linear enclosures of the functions, and what any combination of them proves.
 
 use crate::Constraints;
-use crate::rests::{Form, Rests};
+use crate::rests::Rests;
 use crate::terms::Terms;
-use infimum_affine::Affine;
+use infimum_affine::kind::SignedErrors;
+use infimum_affine::{Affine, Hybrid, Span};
 use infimum_bound::LinearForm;
 use infimum_expr::Evaluator;
-use infimum_interval::{Batch, Enclosure, Interval, Lanes, Mask, Number};
+use infimum_interval::simd::{Kernel, Vector, dispatch};
+use infimum_interval::{Batch, BatchOf, Enclosure, Interval, Lanes, Mask, Number};
 use infimum_search::effort::tape_cost;
 use infimum_search::{Boxes, Context, Reason};
 
@@ -72,55 +74,7 @@ impl LinearModel {
             }
             self.convex_parts.compute(0..outputs);
         }
-        for (variable, &side) in boxes.sides().iter().enumerate() {
-            let (centre, radius) = Form::scale(side);
-            let radius = Batch::point(radius);
-            let usable = radius.above(LEAST_RADIUS) & !Batch::point(centre).empty_lanes();
-            self.reciprocals[variable] = (radius.recip(), usable);
-            self.centres[variable] = Batch::point(centre).select(usable, &Batch::point(side.mid()));
-        }
-        let unit = Batch::constant(Interval::new(-1.0, 1.0));
-        let level = Interval::new(f64::NEG_INFINITY, context.best());
-        for (function, split) in self.terms.splits.iter().enumerate() {
-            let slopes = &mut self.slopes[function];
-            let constant = Batch::constant(split.constant);
-            let (mut offset, mut range) =
-                (rests.offset(function) + constant, rests.range(function) + constant);
-            for ((_, slope), &(variable, scale)) in slopes.iter_mut().zip(&split.linear) {
-                *slope = Batch::constant(scale);
-                if scale != Interval::ZERO {
-                    offset += *slope * self.centres[variable];
-                    range += *slope * boxes.sides()[variable];
-                }
-            }
-            if let Some(convex_part) = &split.convex_part {
-                let mut tangent = *self.convex_parts.output(convex_part.output);
-                for (&position, &partial) in convex_part
-                    .positions
-                    .iter()
-                    .zip(self.convex_parts.outputs().skip(convex_part.output + 1))
-                {
-                    let (variable, slope) = &mut slopes[position];
-                    *slope += partial;
-                    tangent +=
-                        partial * (self.centres[*variable] - self.convex_parts.slots()[*variable]);
-                }
-                offset += tangent.and_above();
-                range = Batch::ENTIRE;
-            }
-            for &position in &split.curved {
-                let variable = slopes[position].0;
-                let (factor, (reciprocal, usable)) =
-                    (rests.coefficient(function, variable), self.reciprocals[variable]);
-                slopes[position].1 += (factor * reciprocal).select(usable, &Batch::ZERO);
-                if usable != Mask::MAX {
-                    offset = offset.select(usable, &(offset + factor * unit));
-                }
-            }
-            let allowed = constraints.rows.get(function).map_or(level, |row| row.outer);
-            self.offsets[function] = offset;
-            self.ranges[function] = range.meet(&Batch::constant(allowed));
-        }
+        dispatch(Assemble { model: self, sides: boxes.sides(), constraints, best: context.best() });
     }
 
     /// Adds up the functions times `multipliers`, and bounds, narrows or drops the boxes in
@@ -134,49 +88,131 @@ impl LinearModel {
         multipliers: &[Lanes],
         context: &mut Context,
     ) {
-        let cost = multipliers.len() - 1;
-        self.sums.fill(Batch::ZERO);
-        let mut total = Batch::ZERO;
+        dispatch(Combine { model: self, boxes, lanes, multipliers, context });
+    }
+}
+
+/// Puts together the linear terms, the tangents and the forms, once those are computed.
+struct Assemble<'a> {
+    model: &'a mut LinearModel,
+    sides: &'a [Batch],
+    constraints: &'a Constraints,
+    best: f64,
+}
+
+impl Kernel for Assemble<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<V: Vector>(self) {
+        let Self { model, sides, constraints, best } = self;
+        let Some(rests) = &model.rests else { return };
+        let zero = *Batch::ZERO.on::<V>();
+        for (variable, side) in sides.iter().enumerate() {
+            let side = *side.on::<V>();
+            let (centre, radius) = Hybrid::<SignedErrors, BatchOf<V>>::scale(side);
+            let (centre, radius) = (BatchOf::<V>::single(centre), BatchOf::<V>::single(radius));
+            let usable = radius.above(LEAST_RADIUS) & !centre.empty_lanes();
+            model.reciprocals[variable] = (radius.recip().into(), usable);
+            model.centres[variable] = centre.select(usable, &BatchOf::point(side.mid())).into();
+        }
+        let unit = BatchOf::<V>::constant(Interval::new(-1.0, 1.0));
+        let level = Interval::new(f64::NEG_INFINITY, best);
+        for (function, split) in model.terms.splits.iter().enumerate() {
+            let slopes = &mut model.slopes[function];
+            let constant = BatchOf::<V>::constant(split.constant);
+            let mut offset = *rests.offset(function).on() + constant;
+            let mut range = *rests.range(function).on() + constant;
+            for ((_, slope), &(variable, scale)) in slopes.iter_mut().zip(&split.linear) {
+                let factor = BatchOf::<V>::constant(scale);
+                *slope = factor.into();
+                if scale != Interval::ZERO {
+                    offset += factor * *model.centres[variable].on();
+                    range += factor * *sides[variable].on();
+                }
+            }
+            if let Some(convex_part) = &split.convex_part {
+                let mut tangent = *model.convex_parts.output(convex_part.output).on::<V>();
+                for (&position, output) in
+                    convex_part.positions.iter().zip(convex_part.output + 1..)
+                {
+                    let partial = *model.convex_parts.output(output).on::<V>();
+                    let (variable, slope) = &mut slopes[position];
+                    *slope = (*slope.on() + partial).into();
+                    let point = *model.convex_parts.slots()[*variable].on();
+                    tangent += partial * (*model.centres[*variable].on::<V>() - point);
+                }
+                offset += tangent.and_above();
+                range = *Batch::ENTIRE.on();
+            }
+            for &position in &split.curved {
+                let (variable, slope) = &mut slopes[position];
+                let factor = *rests.coefficient(function, *variable).on::<V>();
+                let (reciprocal, usable) = &model.reciprocals[*variable];
+                *slope = (*slope.on() + (factor * *reciprocal.on()).select(*usable, &zero)).into();
+                if *usable != Mask::MAX {
+                    offset = offset.select(*usable, &(offset + factor * unit));
+                }
+            }
+            let allowed = constraints.rows.get(function).map_or(level, |row| row.outer);
+            model.offsets[function] = offset.into();
+            model.ranges[function] = range.meet(&BatchOf::constant(allowed)).into();
+        }
+    }
+}
+
+/// The work of [`LinearModel::combine`].
+struct Combine<'a> {
+    model: &'a mut LinearModel,
+    boxes: &'a mut Boxes,
+    lanes: Mask,
+    multipliers: &'a [Lanes],
+    context: &'a mut Context,
+}
+
+impl Kernel for Combine<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<V: Vector>(self) {
+        let Self { model, boxes, lanes, multipliers, context } = self;
+        let (cost, zero) = (multipliers.len() - 1, *Batch::ZERO.on::<V>());
+        model.sums.fill(Batch::ZERO);
+        let mut total = zero;
         for (function, &multiplier) in multipliers.iter().enumerate() {
-            let multiplier = Batch::point(multiplier);
+            let multiplier = BatchOf::<V>::point(multiplier.into());
             let used = multiplier.nonzero() & lanes;
             if used == 0 {
                 continue;
             }
-            let range = if function == cost { Batch::ZERO } else { self.ranges[function] };
-            total += (multiplier * (self.offsets[function] - range)).select(used, &Batch::ZERO);
-            for &(variable, slope) in &self.slopes[function] {
-                self.sums[variable] += (multiplier * slope).select(used, &Batch::ZERO);
+            let range = if function == cost { zero } else { *model.ranges[function].on() };
+            total += (multiplier * (*model.offsets[function].on() - range)).select(used, &zero);
+            for (variable, slope) in &model.slopes[function] {
+                let sum = &mut model.sums[*variable];
+                *sum = (*sum.on() + (multiplier * *slope.on()).select(used, &zero)).into();
             }
-            context.spend(3 + 2 * self.slopes[function].len() as u64);
+            context.spend(3 + 2 * model.slopes[function].len() as u64);
         }
-        context.spend(8 * self.sums.len() as u64);
-        // A slope of exactly 0 must stay so, or an unbounded side would spoil the sum.
-        let term = |((&sum, &side), &centre): ((&Batch, &Batch), &Batch)| {
-            (sum * (side - centre)).select(!is_zero(&sum), &Batch::ZERO)
-        };
-        let total = self
-            .form
-            .enclose(total, self.sums.iter().zip(boxes.sides()).zip(&self.centres).map(term));
+        context.spend(8 * model.sums.len() as u64);
+        model.form.clear();
+        for ((sum, side), centre) in model.sums.iter().zip(boxes.sides()).zip(&model.centres) {
+            // A slope of exactly 0 must stay so, or an unbounded side would spoil the sum.
+            let sum = *sum.on::<V>();
+            let is_zero = sum.subset_lanes(&zero) & !sum.empty_lanes();
+            let term = (sum * (*side.on::<V>() - *centre.on())).select(!is_zero, &zero);
+            total = model.form.push_on(total, term);
+        }
         // Now weight * cost ∈ total.
-        let weight = Batch::point(multipliers[cost]);
+        let weight = BatchOf::<V>::point(multipliers[cost].into());
         let lanes = lanes & !total.empty_lanes() & !weight.empty_lanes();
-        boxes.bound_by(&(total / weight), lanes & weight.nonzero(), context.best());
-        let weighted = (weight * self.ranges[cost]).select(weight.nonzero(), &Batch::ZERO);
+        boxes.bound_by(&(total / weight).into(), lanes & weight.nonzero(), context.best());
+        let weighted = (weight * *model.ranges[cost].on()).select(weight.nonzero(), &zero);
         let impossible = total.meet(&weighted).empty_lanes() & lanes;
         boxes.discard(impossible & weight.nonzero(), Reason::Bound);
         boxes.discard(impossible, Reason::Infeasible);
-        self.form.contract(weighted, lanes & boxes.alive(), |variable, allowed, lanes| {
-            boxes.narrow_term(
-                variable,
-                [&self.sums[variable], &self.centres[variable], allowed],
-                lanes,
-                Reason::Infeasible,
-            );
+        model.form.contract_on(weighted, lanes & boxes.alive(), |variable, allowed, lanes| {
+            let parts = [&model.sums[variable], &model.centres[variable], allowed];
+            boxes.narrow_term(variable, parts, lanes, Reason::Infeasible);
         });
     }
-}
-
-fn is_zero(x: &Batch) -> Mask {
-    x.subset_lanes(&Batch::ZERO) & !x.empty_lanes()
 }

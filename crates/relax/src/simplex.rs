@@ -1,6 +1,7 @@
 //! A dense dual simplex method for small linear programs. It only guesses multipliers.
 
 use infimum_expr::Stop;
+use infimum_interval::simd::with_active_set;
 
 /// Violations and pivots below this are noise, when columns and rows have a size of about 1.
 const TOLERANCE: f64 = 1e-11;
@@ -84,6 +85,14 @@ impl Simplex {
     }
 
     fn run(&mut self, unknown: usize, sign: f64, nudges: &[(usize, f64)]) -> Outcome {
+        with_active_set(
+            #[inline(always)]
+            || self.iterate(unknown, sign, nudges),
+        )
+    }
+
+    #[inline(always)]
+    fn iterate(&mut self, unknown: usize, sign: f64, nudges: &[(usize, f64)]) -> Outcome {
         let n = self.others.len();
         self.subject = (unknown, sign);
         self.costs.clear();
@@ -137,6 +146,7 @@ impl Simplex {
     }
 
     /// A row, and the bound that it is beyond.
+    #[inline(always)]
     fn most_violated(&self) -> Option<(usize, f64)> {
         let (mut worst, mut greatest) = (None, TOLERANCE);
         for (row, (&id, &value)) in self.basic.iter().zip(&self.basic_values).enumerate() {
@@ -156,6 +166,7 @@ impl Simplex {
     }
 
     /// The ratio test. Unknowns that cannot bring the row to `target` go to their other end.
+    #[inline(always)]
     fn entering(&mut self, row: usize, target: f64) -> Option<usize> {
         let n = self.others.len();
         let direction = (target - self.basic_values[row]).signum();
@@ -187,11 +198,15 @@ impl Simplex {
         }
     }
 
+    #[inline(always)]
     fn shift(&mut self, column: usize, change: f64) {
-        let entries = self.table[column..].iter().step_by(self.others.len());
-        self.basic_values.iter_mut().zip(entries).for_each(|(value, a)| *value += a * change);
+        let rows = self.table.chunks_exact(self.others.len());
+        for (value, row) in self.basic_values.iter_mut().zip(rows) {
+            *value += row[column] * change;
+        }
     }
 
+    #[inline(always)]
     fn pivot(&mut self, row: usize, column: usize, target: f64) {
         let n = self.others.len();
         let inverse = 1.0 / self.table[row * n + column];

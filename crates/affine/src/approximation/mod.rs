@@ -6,7 +6,8 @@
 mod curve;
 mod fit;
 
-use crate::real::{EPS, TINY, center_and_radius, inflate};
+use crate::real::sealed::Sealed;
+use crate::real::{EPS, Plain, TINY, center_and_radius, from_plain, inflate};
 use crate::{Real, Span};
 use curve::Curve;
 use infimum_autodiff::binary_partials;
@@ -25,6 +26,17 @@ pub(crate) struct Approximation<E: Span> {
 }
 
 impl<E: Span> Approximation<E> {
+    /// The same claim, made on the plain type.
+    #[inline(always)]
+    pub fn from_plain(plain: &Approximation<Plain<E>>) -> Self {
+        Self {
+            slopes: plain.slopes.map(Sealed::from_plain),
+            pivots: plain.pivots.map(Sealed::from_plain),
+            offsets: from_plain(&plain.offsets),
+            anchor: Sealed::from_plain(plain.anchor),
+        }
+    }
+
     /// No slope: the plain interval result.
     pub fn flat(value: E) -> Self {
         Self::line(E::Real::ZERO, E::Real::ZERO, value)

@@ -7,9 +7,10 @@
 //! The error sums, which have no negative part, are rounded up by [`inflate`]. An overflow leaves
 //! an infinity or a NaN in a norm or an error, where `settle` finds it.
 
-use super::{Errors, Form, Norms, Term};
+use super::{Errors, Form, Norms, Symbol, Term};
 use crate::approximation::Approximation;
 use crate::kind::Kind;
+use crate::real::sealed::Sealed;
 use crate::real::{EPS, TINY, inflate};
 use crate::{Real, Span};
 use infimum_interval::Mask;
@@ -20,6 +21,16 @@ const ROUNDINGS: usize = 16;
 
 /// A linear and a square coefficient.
 type Pair<R> = (R, R);
+
+impl<R: Real> Norms<R> {
+    /// Makes a term, and includes it.
+    #[inline(always)]
+    fn term<K: Kind>(&mut self, symbol: Symbol, (linear, square): Pair<R>) -> Term<K, R> {
+        let term = Term { symbol, linear, square: K::store(square) };
+        self.include(&term);
+        term
+    }
+}
 
 impl<R: Real> Errors<R> {
     #[inline(always)]
@@ -59,37 +70,30 @@ impl<K: Kind, E: Span> Form<K, E> {
     ) {
         let absent = (E::Real::ZERO, E::Real::ZERO);
         let pair = |term: &Term<K, E::Real>| (term.linear, K::load(term.square));
-        let mut norms = Norms::ZERO;
-        let mut term = |symbol, x, y| {
-            let (linear, square) = combine(x, y);
-            let term = Term { symbol, linear, square: K::store(square) };
-            norms.include(&term);
-            term
-        };
-        let terms = &mut self.terms;
+        let (mut norms, terms) = (Norms::ZERO, &mut self.terms);
         terms.clear();
         let (mut left, mut right) = (a.terms.as_slice(), b.terms.as_slice());
         while let ([x, xs @ ..], [y, ys @ ..]) = (left, right) {
             terms.push(match x.symbol.cmp(&y.symbol) {
                 Ordering::Equal => {
                     (left, right) = (xs, ys);
-                    term(x.symbol, pair(x), pair(y))
+                    norms.term(x.symbol, combine(pair(x), pair(y)))
                 }
                 Ordering::Less => {
                     left = xs;
-                    term(x.symbol, pair(x), absent)
+                    norms.term(x.symbol, combine(pair(x), absent))
                 }
                 Ordering::Greater => {
                     right = ys;
-                    term(y.symbol, absent, pair(y))
+                    norms.term(y.symbol, combine(absent, pair(y)))
                 }
             });
         }
         for x in left {
-            terms.push(term(x.symbol, pair(x), absent));
+            terms.push(norms.term(x.symbol, combine(pair(x), absent)));
         }
         for y in right {
-            terms.push(term(y.symbol, absent, pair(y)));
+            terms.push(norms.term(y.symbol, combine(absent, pair(y))));
         }
         self.norms = norms.rounded_up(self.terms.len());
         self.empty = a.empty | b.empty;
@@ -106,22 +110,27 @@ impl<K: Kind, E: Span> Form<K, E> {
         self.settle();
     }
 
+    #[inline(always)]
     pub(super) fn assign_negation(&mut self, x: &Self) {
-        self.terms.clear();
-        self.terms.extend(x.terms.iter().map(|term| Term {
-            linear: -term.linear,
-            square: K::store(-K::load(term.square)),
-            ..*term
-        }));
+        self.terms.clone_from(&x.terms);
+        for term in &mut self.terms {
+            (term.linear, term.square) = (-term.linear, K::store(-K::load::<E::Real>(term.square)));
+        }
         self.norms = Norms { convex: x.norms.concave, concave: x.norms.convex, ..x.norms };
         (self.center, self.errors, self.empty) = (-x.center, x.errors.negated(), x.empty);
     }
 
     /// The errors of the operands are independent, so they add under subtraction too.
+    #[inline(always)]
     pub(super) fn assign_sum<const SUBTRACT: bool>(&mut self, a: &Self, b: &Self) {
         let add = |x: E::Real, y: E::Real| if SUBTRACT { x - y } else { x + y };
         self.center = add(a.center, b.center);
-        self.merge(a, b, |x, y| (add(x.0, y.0), add(x.1, y.1)));
+        self.merge(
+            a,
+            b,
+            #[inline(always)]
+            |x, y| (add(x.0, y.0), add(x.1, y.1)),
+        );
         // A sum is off by at most u times the result, and is exact below 2⁻¹⁰²¹.
         let rounding = (self.center.magnitude() + self.norms.total::<K>()) * E::Real::of(EPS);
         self.finish(a.errors.plus(if SUBTRACT { b.errors.negated() } else { b.errors }), rounding);
@@ -132,7 +141,12 @@ impl<K: Kind, E: Span> Form<K, E> {
     fn assign_multiple(&mut self, factor: &Self, x: &Self) {
         let (scale, size) = (factor.center, factor.center.magnitude());
         self.center = scale * x.center;
-        self.merge(x, &Self::zero(), |x, _| (scale * x.0, scale * x.1));
+        self.merge(
+            x,
+            &Self::zero(),
+            #[inline(always)]
+            |x, _| (scale * x.0, scale * x.1),
+        );
         self.empty |= factor.empty;
         // One rounding in each coefficient.
         let reach = x.center.magnitude() + x.norms.total::<K>();
@@ -150,6 +164,14 @@ impl<K: Kind, E: Span> Form<K, E> {
 
     /// `(a₀ + da)(b₀ + db) = a₀ b₀ + b₀ da + a₀ db + da db`, with the last part bounded by sign.
     pub(super) fn assign_product(&mut self, a: &Self, b: &Self) {
+        E::Real::enable(
+            #[inline(always)]
+            || self.assign_product_inline(a, b),
+        );
+    }
+
+    #[inline(always)]
+    fn assign_product_inline(&mut self, a: &Self, b: &Self) {
         // A graph puts the constant factor first.
         if a.is_plain_constant() {
             return self.assign_multiple(a, b);
@@ -158,14 +180,19 @@ impl<K: Kind, E: Span> Form<K, E> {
         // The products of equal symbols, which have a known sign.
         let (mut rising, mut falling) = (zero, zero);
         self.center = a0 * b0;
-        self.merge(a, b, |x, y| {
-            let diagonal = x.0 * y.0;
-            if K::SIGNED {
-                rising = rising + zero.greater(diagonal);
-                falling = falling + zero.greater(-diagonal);
-            }
-            (b0 * x.0 + a0 * y.0, b0 * x.1 + a0 * y.1 + diagonal)
-        });
+        self.merge(
+            a,
+            b,
+            #[inline(always)]
+            |x, y| {
+                let diagonal = x.0 * y.0;
+                if K::SIGNED {
+                    rising = rising + zero.greater(diagonal);
+                    falling = falling + zero.greater(-diagonal);
+                }
+                (b0 * x.0 + a0 * y.0, b0 * x.1 + a0 * y.1 + diagonal)
+            },
+        );
         let (da, db) = (a.deviation(), b.deviation());
         let mut product = Errors::symmetric(da.either * db.either);
         if K::SIGNED {
@@ -223,12 +250,16 @@ impl<K: Kind, E: Span> Form<K, E> {
         };
         let (da, db) = (a.center - plane.pivots[0], b.center - plane.pivots[1]);
         self.center = anchor + (p * da + q * db);
-        self.merge(a, b, |x, y| (p * x.0 + q * y.0, p * x.1 + q * y.1));
+        self.merge(
+            a,
+            b,
+            #[inline(always)]
+            |x, y| (p * x.0 + q * y.0, p * x.1 + q * y.1),
+        );
         // At most four roundings in each coefficient, and none without a slope.
-        let part = |slope: E::Real, shift: E::Real, x: &Self| {
-            slope.magnitude() * (shift.magnitude() + x.norms.total::<K>())
-        };
-        let size = anchor.magnitude() + part(p, da, a) + part(q, db, b);
+        let size = anchor.magnitude()
+            + p.magnitude() * (da.magnitude() + a.norms.total::<K>())
+            + q.magnitude() * (db.magnitude() + b.norms.total::<K>());
         let rounding = size * E::Real::of(3.0 * EPS) + E::Real::of(TINY);
         let rounding = (p.magnitude() + q.magnitude()).if_at_most(zero, zero, rounding);
         // Offsets that are empty or unbounded must leave nothing finite.

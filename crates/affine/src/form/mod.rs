@@ -8,6 +8,7 @@ mod symbols;
 
 use crate::affine::impl_number;
 use crate::kind::{Growing, Kind, OneError, Quadratic, SignedErrors};
+use crate::real::sealed::Sealed;
 use crate::real::{EPS, TINY, add_up, center_and_radius, inflate};
 use crate::{Affine, Real, Span};
 use infimum_interval::{Binary, Interval, Mask, Number, Unary};
@@ -88,8 +89,12 @@ impl<R: Real> Norms<R> {
     /// Covers the rounding errors of including this many terms.
     #[inline(always)]
     fn rounded_up(self, terms: usize) -> Self {
-        let up = |sum: R| inflate(sum, 2 * terms.saturating_sub(1));
-        Self { linear: up(self.linear), convex: up(self.convex), concave: up(self.concave) }
+        let roundings = 2 * terms.saturating_sub(1);
+        Self {
+            linear: inflate(self.linear, roundings),
+            convex: inflate(self.convex, roundings),
+            concave: inflate(self.concave, roundings),
+        }
     }
 
     #[inline(always)]
@@ -145,10 +150,13 @@ impl<K: Kind, E: Span> Form<K, E> {
 
     /// The bounds of the errors of either sign, of the positive and of the negative ones.
     /// The last two are 0 in [`Af`] and [`Af1`]; for `Af` the first covers all its own symbols.
+    #[inline(always)]
     pub fn errors(&self) -> [E::Real; 3] {
         let own = &self.terms[self.terms.partition_point(|term| term.symbol < FIRST_FRESH)..];
-        let either =
-            own.iter().fold(self.errors.either, |sum, t| add_up(sum, t.linear.magnitude()));
+        let mut either = self.errors.either;
+        for term in own {
+            either = add_up(either, term.linear.magnitude());
+        }
         [either, self.errors.positive, self.errors.negative]
     }
 
@@ -161,8 +169,9 @@ impl<K: Kind, E: Span> Form<K, E> {
     #[inline(always)]
     fn spanning(&self, below: E::Real, above: E::Real) -> E {
         // `lesser` turns the NaN of an overflow into the infinity.
-        let end = |center: E::Real, reach| add_up(center, reach).lesser(E::Real::of(f64::INFINITY));
-        let span = E::between(-end(-self.center, below), end(self.center, above));
+        let infinity = E::Real::of(f64::INFINITY);
+        let lo = -add_up(-self.center, below).lesser(infinity);
+        let span = E::between(lo, add_up(self.center, above).lesser(infinity));
         if self.empty == 0 { span } else { E::constant(Interval::EMPTY).select(self.empty, &span) }
     }
 
@@ -195,6 +204,14 @@ impl<K: Kind, E: Span> Form<K, E> {
     /// Makes `lanes` the constant `center ± radius`.
     #[cold]
     fn overwrite(&mut self, lanes: Mask, center: E::Real, radius: E::Real) {
+        E::Real::enable(
+            #[inline(always)]
+            || self.overwrite_inline(lanes, center, radius),
+        );
+    }
+
+    #[inline(always)]
+    fn overwrite_inline(&mut self, lanes: Mask, center: E::Real, radius: E::Real) {
         let cleared = |x: E::Real| E::Real::ZERO.pick(lanes, x);
         for term in &mut self.terms {
             term.linear = cleared(term.linear);
@@ -211,7 +228,7 @@ impl<K: Kind, E: Span> Form<K, E> {
 
     /// Becomes the plain interval `range`, which must contain the value, in the lanes where that
     /// is narrower than the errors alone.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn forget_if_worse_than(&mut self, range: &E) {
         let (lo, hi) = range.ends();
         let worse = !(self.errors.total::<K>() + self.errors.either).at_most(hi - lo);
@@ -227,17 +244,19 @@ impl<K: Kind, E: Span> Form<K, E> {
 impl<K: Kind, E: Span> Affine for Form<K, E> {
     type Span = E;
 
-    #[inline]
+    #[inline(always)]
     fn range(&self) -> E {
         let (Self { norms, errors, .. }, either) = (self, self.errors.either);
         if !K::SIGNED {
             let radius = add_up(norms.linear, either);
             return self.spanning(radius, radius);
         }
-        let reach = |error, squares| add_up(norms.linear, inflate(either + error + squares, 3));
-        self.spanning(reach(errors.negative, norms.concave), reach(errors.positive, norms.convex))
+        let below = inflate(either + errors.negative + norms.concave, 3);
+        let above = inflate(either + errors.positive + norms.convex, 3);
+        self.spanning(add_up(norms.linear, below), add_up(norms.linear, above))
     }
 
+    #[inline(always)]
     fn coefficient(&self, input: usize) -> E {
         E::single(self.term(input).map_or(Real::ZERO, |term| term.linear))
     }
@@ -246,12 +265,13 @@ impl<K: Kind, E: Span> Affine for Form<K, E> {
         E::single(self.term(input).map_or(Real::ZERO, |term| K::load(term.square)))
     }
 
+    #[inline(always)]
     fn offset(&self) -> E {
         let [either, positive, negative] = self.errors();
         self.spanning(add_up(either, negative), add_up(either, positive))
     }
 
-    #[inline]
+    #[inline(always)]
     fn assign_variable(&mut self, input: usize, range: E) {
         assert!((input as Symbol) < FIRST_FRESH, "inputs are numbered below 2^62");
         let (center, radius) = center_and_radius(&range);

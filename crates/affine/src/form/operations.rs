@@ -4,13 +4,14 @@ use super::Form;
 use crate::approximation::Approximation;
 use crate::evaluator::multiply_out;
 use crate::kind::Kind;
-use crate::real::center_and_radius;
+use crate::real::sealed::Sealed;
+use crate::real::{center_and_radius, to_plain};
 use crate::{Affine, Span};
-use infimum_interval::{Binary, Unary};
+use infimum_interval::{Binary, Enclosure, Number, Unary};
 
 impl<K: Kind, E: Span> Form<K, E> {
     /// Becomes `op(x)`, where `known` has enclosures of `x` and of the result if the caller does.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn assign_unary_within(&mut self, op: Unary, x: &Self, known: Option<[E; 2]>) {
         match op {
             Unary::Neg => self.assign_negation(x),
@@ -20,7 +21,10 @@ impl<K: Kind, E: Span> Form<K, E> {
                 self.with_spare(|power, spare| multiply_out(power, x, n, spare));
             }
             Unary::Sqr => {
-                let ball = known.map_or_else(|| x.ball(), |[range, _]| center_and_radius(&range));
+                let ball = match &known {
+                    Some([range, _]) => center_and_radius(range),
+                    None => x.ball(),
+                };
                 self.assign_line(&Approximation::square(ball), x);
             }
             _ => self.assign_curve(op, x, known),
@@ -33,12 +37,18 @@ impl<K: Kind, E: Span> Form<K, E> {
             let range = x.range();
             [range, range.unary(op)]
         });
-        self.assign_line(&Approximation::unary(op, &range, &value), x);
-        self.empty |= value.empty_lanes();
+        E::Real::enable(
+            #[inline(always)]
+            || {
+                let line = Approximation::unary(op, &to_plain(&range), &to_plain(&value));
+                self.assign_line(&Approximation::from_plain(&line), x);
+                self.empty |= value.empty_lanes();
+            },
+        );
     }
 
     /// Becomes `op(a, b)`, where `known` has enclosures of `a` and `b` if the caller does.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn assign_binary_within(
         &mut self,
         op: Binary,
@@ -56,24 +66,32 @@ impl<K: Kind, E: Span> Form<K, E> {
     #[inline(never)]
     fn assign_rare(&mut self, op: Binary, a: &Self, b: &Self, known: Option<[E; 2]>) {
         let [a_range, b_range] = known.unwrap_or_else(|| [a.range(), b.range()]);
-        let (plane, empty) = match op {
-            Binary::Div => {
-                return self.with_spare(|quotient, reciprocal| {
-                    reciprocal.assign_curve(Unary::Recip, b, Some([b_range, b_range.recip()]));
-                    quotient.assign_product(reciprocal, a);
-                });
-            }
-            Binary::Min | Binary::Max => {
-                self.assign_sum::<true>(a, b);
-                (Approximation::extremum(op, &self.range().meet(&(a_range - b_range))), 0)
-            }
-            _ => {
-                let value = a_range.binary(op, &b_range);
-                (Approximation::binary(op, &a_range, &b_range, &value), value.empty_lanes())
-            }
-        };
-        self.assign_plane(&plane, a, b);
-        self.empty |= empty;
+        if op == Binary::Div {
+            let inverse = E::Real::enable(
+                #[inline(always)]
+                || b_range.recip(),
+            );
+            return self.with_spare(|quotient, reciprocal| {
+                reciprocal.assign_curve(Unary::Recip, b, Some([b_range, inverse]));
+                quotient.assign_product(reciprocal, a);
+            });
+        }
+        E::Real::enable(
+            #[inline(always)]
+            || {
+                let (a_range, b_range) = (to_plain(&a_range), to_plain(&b_range));
+                let (plane, empty) = if let Binary::Min | Binary::Max = op {
+                    self.assign_sum::<true>(a, b);
+                    let difference = to_plain(&self.range()).meet(&(a_range - b_range));
+                    (Approximation::extremum(op, &difference), 0)
+                } else {
+                    let value = a_range.binary(op, &b_range);
+                    (Approximation::binary(op, &a_range, &b_range, &value), value.empty_lanes())
+                };
+                self.assign_plane(&Approximation::from_plain(&plane), a, b);
+                self.empty |= empty;
+            },
+        );
     }
 
     /// Lends `body` a second form, whose storage this one keeps.

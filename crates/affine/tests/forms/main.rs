@@ -2,6 +2,7 @@
 
 mod allocation;
 mod approximations;
+mod batch;
 mod papers;
 mod symbols;
 
