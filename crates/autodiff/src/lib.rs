@@ -33,6 +33,7 @@
 //! it is [`Smooth`](infimum_interval::Regularity::Smooth). Elsewhere they mean nothing.
 
 mod forward;
+mod hessian;
 mod reverse;
 mod rules;
 mod slope;
@@ -43,6 +44,7 @@ pub use infimum_expr as expr;
 pub use infimum_interval as interval;
 
 pub use forward::Dual;
+pub use hessian::SparseHessian;
 pub use reverse::{Derivatives, gradient};
 pub use rules::{binary_partials, unary_derivative};
 pub use slope::Slope;

@@ -7,9 +7,10 @@
 //! | [`DogLeg`] | values, and gradients only where it moves to | costly functions, control of the step length |
 //! | [`Sqp`] | values and a sparse Jacobian | constraints, in up to a few hundred variables |
 //! | [`AugmentedLagrangian`] | the same | constraints, in any number of variables |
+//! | [`InteriorPoint`] | also a sparse Hessian | constraints, thousands of variables, and multipliers |
 //!
-//! Each stays inside the bounds, lands exactly on those that are active, reads NaN and infinity as
-//! "no value here", and takes the same steps on every machine. None proves anything.
+//! Each stays inside the bounds, reads NaN and infinity as "no value here", and takes the same steps
+//! on every machine. All but the last land exactly on the active bounds. None proves anything.
 //!
 //! ```
 //! use infimum_local::Lbfgs;
@@ -28,8 +29,10 @@
 mod bounds;
 mod dogleg;
 mod history;
+mod interior;
 mod lagrangian;
 mod lbfgs;
+mod ldl;
 mod line;
 mod model;
 mod newton;
@@ -38,6 +41,7 @@ mod sqp;
 mod vector;
 
 pub use dogleg::{DogLeg, Need};
+pub use interior::{InteriorPoint, SecondOrder, Settings};
 pub use lagrangian::AugmentedLagrangian;
 pub use lbfgs::Lbfgs;
 pub use newton::DampedNewton;

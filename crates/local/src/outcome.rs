@@ -22,4 +22,8 @@ pub enum Stop {
     Budget,
     /// The start has no finite value, or no finite gradient.
     Undefined,
+    /// The violation of the constraints is at a local minimum that is not 0.
+    Infeasible,
+    /// It is converging to a value above the one that is wanted.
+    Hopeless,
 }

@@ -25,6 +25,7 @@
 
 mod constraints;
 mod convexity;
+mod floats;
 mod linear;
 mod relaxation;
 mod rests;
@@ -34,9 +35,11 @@ mod terms;
 mod tests;
 
 // So that a project needs no other dependency to name the types of this interface.
+pub use infimum_local as local;
 pub use infimum_search as search;
 pub use infimum_search::{expr, interval};
 
 pub use constraints::{Constraints, Row};
 pub use convexity::Convexity;
+pub use floats::{Floats, LocalSolver, OPERATIONS_PER_WORK};
 pub use relaxation::Relaxation;

@@ -1,7 +1,7 @@
 //! Gradients and Hessians of random formulas, wherever they are proved smooth.
 
-use infimum_autodiff::{Derivatives, Dual};
-use infimum_expr::{Evaluator, Graph};
+use infimum_autodiff::{Derivatives, Dual, SparseHessian};
+use infimum_expr::{Evaluator, Graph, Tape};
 use infimum_interval::{Batch, Interval, IntervalBox, LANES, Number, Regularity};
 use infimum_testkit::{Float, Formula, PRECISION, Rng, Step, moderate_box, sample_in};
 
@@ -131,4 +131,32 @@ fn both_modes_match_the_differences_at_points() {
     }
     // A few formulas cancel badly, as 1 - tanh² does where tanh is nearly 1.
     assert!(compared > 1500 && wide < 30, "{compared} compared, {wide} wide");
+}
+
+#[test]
+fn the_sparse_hessian_of_a_weighted_sum_matches_the_differences() {
+    let (mut rng, mut compared) = (Rng::with_seed(3), 0);
+    for _ in 0..3000 {
+        let (mut graph, point) = (Graph::new(), [(); 2].map(|()| rng.f64() * 3.0 - 1.0));
+        let formulas = [9, 4].map(|size| Formula::random(&mut rng, 2, size));
+        let exact = formulas.each_ref().map(|formula| {
+            let smooth = is_smooth_as_written(formula, &IntervalBox::point(&point));
+            smooth.then(|| reference(formula, &point)).flatten()
+        });
+        let [Some(first), Some(second)] = exact else { continue };
+        let roots = formulas.each_ref().map(|formula| formula.record(&mut graph));
+        let mut values = Evaluator::new(&Tape::new(&graph, 2, &roots));
+        values.run(&point);
+        let mut hessian = SparseHessian::new(values.tape(), 2, usize::MAX).unwrap();
+        let (mut entries, mut dense) = (vec![0.0; hessian.entries().len()], [0.0; 3]);
+        hessian.evaluate(values.slots(), &[2.0, -3.0], &mut entries);
+        hessian.entries().iter().zip(entries).for_each(|((i, j), entry)| dense[i + j] = entry);
+        let size = first.iter().chain(&second).map(|entry| entry.mag()).fold(1.0, f64::max);
+        for (k, entry) in dense.into_iter().enumerate() {
+            let error = entry - (2.0 * first[2 + k].mid() - 3.0 * second[2 + k].mid());
+            assert!(error.abs() < 1e-6 * size, "{} and {} at {point:?}", formulas[0], formulas[1]);
+        }
+        compared += 1;
+    }
+    assert!(compared > 500, "{compared}");
 }

@@ -1,5 +1,6 @@
 //! One suite, run on each minimizer.
 
+mod interior;
 mod lagrangian;
 
 use infimum_local::{DampedNewton, DogLeg, Lbfgs, Outcome, Stop};
