@@ -43,7 +43,9 @@ impl Graph {
         let (a, b) = if commutes && rank(b) < rank(a) { (b, a) } else { (a, b) };
         match (op, self.as_float(a), self.as_float(b), self.negated(a), self.negated(b)) {
             (Binary::Add, Some(0.0), ..) | (Binary::Mul, Some(1.0), ..) => b,
-            (Binary::Sub, _, Some(0.0), ..) | (Binary::Div, _, Some(1.0), ..) => a,
+            // Two constants are in order of age, so the 0 or the 1 may come second.
+            (Binary::Add | Binary::Sub, _, Some(0.0), ..)
+            | (Binary::Mul | Binary::Div, _, Some(1.0), ..) => a,
             (Binary::Sub, Some(0.0), ..) | (Binary::Mul, Some(-1.0), ..) => {
                 self.unary(Unary::Neg, b)
             }

@@ -71,6 +71,15 @@ fn a_partial_operand_is_never_cancelled() {
 }
 
 #[test]
+fn a_constant_that_is_older_than_zero_and_one_is_left_as_it_is() {
+    let mut graph = Graph::new();
+    let [tenth, pi] = [graph.decimal(&"0.1".parse().unwrap()), graph.pi()];
+    let [zero, one] = [0.0, 1.0].map(|x| graph.float(x));
+    assert_eq!(graph.binary(Binary::Mul, one, tenth), tenth);
+    assert_eq!(graph.binary(Binary::Add, zero, pi), pi);
+}
+
+#[test]
 fn decimals_are_folded_exactly() {
     let mut graph = Graph::new();
     let [a, b, c] = ["0.1", "0.2", "0.3"].map(|text| graph.decimal(&text.parse().unwrap()));
