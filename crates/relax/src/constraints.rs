@@ -1,14 +1,13 @@
 //! The constraints as rows `lower ≤ formula ≤ upper`, compiled with their derivatives.
 
 use infimum_autodiff::gradient;
-use infimum_expr::analysis::Sum;
-use infimum_expr::{Graph, NodeId, Problem, Relation, Stop, Tape};
-use infimum_interval::{Binary, Interval, Unary};
+use infimum_expr::analysis::ranges;
+use infimum_expr::{Constraint, Graph, NodeId, Problem, Stop, Tape};
+use infimum_interval::Interval;
 use infimum_search::effort::tape_cost;
 use infimum_search::footprint::{BATCH, CODE};
 use infimum_verify::DMatrix;
 use std::cmp::Ordering;
-use std::collections::BTreeMap;
 use std::ops::Range;
 
 /// An entry of the Jacobian has its value and two slopes.
@@ -176,42 +175,9 @@ impl Constraints {
 }
 
 fn gather(problem: &mut Problem) -> Vec<Row> {
-    let constraints = problem.constraints().to_vec();
+    let parts = |one: &Constraint| (one.body, one.relation, one.strict);
+    let constraints: Vec<_> = problem.constraints().iter().map(parts).collect();
     let graph = problem.graph_mut();
-    // For each row its formula, the scale of its first term, its bounds, and the strict ones.
-    let mut rows: Vec<(NodeId, NodeId, [Bounds; 2])> = Vec::new();
-    let mut known: BTreeMap<Vec<(NodeId, NodeId)>, usize> = BTreeMap::new();
-    let one = graph.float(1.0);
-    for constraint in constraints {
-        let Sum { mut constant, mut terms } = Sum::of(graph, constraint.body, |_| true);
-        if !graph.is_total(constant) {
-            (constant, terms) = (graph.float(0.0), vec![(one, constraint.body)]);
-        }
-        let divides = |&scale: &NodeId| {
-            graph.exact_value(scale).is_some()
-                && graph.fixed_value(scale).is_some_and(|value| !value.contains(0.0))
-        };
-        let lead = terms.first().map(|&(scale, _)| scale).filter(divides).unwrap_or(one);
-        let relative = |&(scale, term)| (graph.binary(Binary::Div, scale, lead), term);
-        let index = *known.entry(terms.iter().map(relative).collect()).or_insert_with(|| {
-            rows.push((Sum::build_terms(graph, &terms), lead, [[None; 2]; 2]));
-            rows.len() - 1
-        });
-        let (_, own_lead, bounds) = &mut rows[index];
-        let is_negative = |id: NodeId| graph.fixed_value(id).is_some_and(|x| x.hi() < 0.0);
-        let limits_above = is_negative(lead) == is_negative(*own_lead);
-        let (ratio, negated) =
-            (graph.binary(Binary::Div, *own_lead, lead), graph.unary(Unary::Neg, constant));
-        let value = graph.binary(Binary::Mul, ratio, negated);
-        for bounds in &mut bounds[..1 + usize::from(constraint.strict)] {
-            for (bound, tighter) in bounds.iter_mut().zip([Binary::Max, Binary::Min]) {
-                if constraint.relation == Relation::Equal
-                    || limits_above == (tighter == Binary::Min)
-                {
-                    *bound = Some(bound.map_or(value, |old| graph.binary(tighter, old, value)));
-                }
-            }
-        }
-    }
-    rows.into_iter().map(|(node, _, [all, strict])| Row::new(graph, node, all, strict)).collect()
+    let ranges = ranges(graph, constraints).into_iter();
+    ranges.map(|range| Row::new(graph, range.node, range.bounds, range.strict)).collect()
 }

@@ -38,13 +38,14 @@
 //! assert!(x[0].contains(1.0) && x[0].width() < 0.02);
 //! ```
 //!
-//! [`Minimizers`] proves that a box holds exactly one local minimizer. With the feature `mpfr`,
-//! `Refiner` gives roots, minimizers and minima to any number of digits.
+//! [`Minimizers`] and [`ConstrainedMinimizers`] prove that a box holds exactly one local minimizer.
+//! With the feature `mpfr`, `Refiner` gives roots, minimizers and minima to any number of digits.
 
 mod digits;
 #[cfg(feature = "serde")]
 #[doc(hidden)]
 pub mod json;
+mod kkt;
 mod linear;
 mod minimizers;
 mod operators;
@@ -60,6 +61,7 @@ pub use infimum_interval as interval;
 pub use nalgebra;
 
 pub use digits::{Accuracy, Digits};
+pub use kkt::{ConstrainedMinimizers, FirstOrder, Multipliers};
 pub use linear::{
     gauss_seidel, gaussian_elimination, inverse_midpoint, is_diagonally_dominant,
     is_positive_definite, solve_linear, symmetric_part,

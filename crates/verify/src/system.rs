@@ -225,7 +225,12 @@ impl<E: RealInterval> System<E> {
         }
     }
 
-    fn jacobian(&mut self, region: &[E]) -> Option<(Vec<Row<E>>, Regularity)> {
+    /// The equations' values at the latest evaluation.
+    pub(crate) fn values(&self) -> impl Iterator<Item = &E> {
+        self.values.outputs().take(self.equations)
+    }
+
+    pub(crate) fn jacobian(&mut self, region: &[E]) -> Option<(Vec<Row<E>>, Regularity)> {
         self.values.run(region);
         let regularity = self.values.regularity(self.equations).lane(0);
         if regularity < Regularity::Lipschitz || !region.iter().all(E::is_finite) {
@@ -243,7 +248,7 @@ impl<E: RealInterval> System<E> {
         let centre: Vec<E> = region.iter().map(E::center).collect();
         self.values.inputs_mut().clone_from_slice(&centre);
         self.values.compute(0..self.equations);
-        (centre, self.values.outputs().take(self.equations).cloned().collect())
+        (centre, self.values().cloned().collect())
     }
 }
 

@@ -3,12 +3,14 @@
 
 mod combination;
 mod components;
+mod range;
 mod rewrite;
 mod singular;
 mod sum;
 
 pub use combination::{Combination, Weight};
 pub use components::{Components, components};
+pub use range::{Range, ranges};
 pub use rewrite::collect;
 pub use singular::guard_singularities;
 pub use sum::Sum;

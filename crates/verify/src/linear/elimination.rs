@@ -56,16 +56,40 @@ pub(crate) struct Elimination<E> {
 
 impl<E: RealInterval> Elimination<E> {
     /// `None` if a pivot may be zero, an entry is empty or the budget runs out.
-    pub fn new(mut rows: Vec<Row<E>>, pivots: Pivots, budget: &mut Budget) -> Option<Self> {
+    pub fn new(rows: Vec<Row<E>>, pivots: Pivots, budget: &mut Budget) -> Option<Self> {
+        let columns = rows.len();
+        Self::of_columns(rows, columns, pivots, budget)
+    }
+
+    /// As many rows as there are `columns`, which together are a regular matrix.
+    pub fn pivot_rows(
+        rows: Vec<Row<E>>,
+        columns: usize,
+        budget: &mut Budget,
+    ) -> Option<Vec<usize>> {
+        Some(Self::of_columns(rows, columns, Pivots::Largest, budget)?.order)
+    }
+
+    fn of_columns(
+        mut rows: Vec<Row<E>>,
+        columns: usize,
+        pivots: Pivots,
+        budget: &mut Budget,
+    ) -> Option<Self> {
         if rows.iter().flatten().any(|(_, entry)| entry.is_void()) {
             return None;
         }
-        let mut starting_at: Vec<Vec<usize>> = vec![Vec::new(); rows.len()];
+        let mut starting_at: Vec<Vec<usize>> = vec![Vec::new(); columns];
+        // How many more rows may vanish.
+        let mut spare = rows.len().checked_sub(columns)?;
         for (index, row) in rows.iter().enumerate() {
-            starting_at[row.first()?.0].push(index);
+            match row.first() {
+                Some(&(first, _)) => starting_at[first].push(index),
+                None => spare = spare.checked_sub(1)?,
+            }
         }
         let (mut order, mut steps) = (Vec::with_capacity(rows.len()), Vec::new());
-        for column in 0..rows.len() {
+        for column in 0..columns {
             let candidates = std::mem::take(&mut starting_at[column]);
             let lead = |row: usize| &rows[row][0].1;
             let size = |row: usize| lead(row).outer().mig();
@@ -80,7 +104,10 @@ impl<E: RealInterval> Elimination<E> {
                 budget.spend(2 * rows[source].len() + rows[target].len() / 4)?;
                 let factor = rows[target][0].1.clone() / rows[source][0].1.clone();
                 rows[target] = subtract(&rows[target][1..], &factor, &rows[source][1..]);
-                starting_at[rows[target].first()?.0].push(target);
+                match rows[target].first() {
+                    Some(&(first, _)) => starting_at[first].push(target),
+                    None => spare = spare.checked_sub(1)?,
+                }
                 steps.push((target, source, factor));
             }
             order.push(source);

@@ -39,7 +39,8 @@ pub enum Certificate {
 
 /// Certifies local minimizers of [`Problem::cost`] between the variables' bounds.
 ///
-/// It proves nothing about a problem with constraints or integer variables, or with no objective.
+/// It proves nothing about a problem with no objective, or with constraints or integer variables.
+/// Those take [`ConstrainedMinimizers`](crate::ConstrainedMinimizers).
 ///
 /// ```
 /// use infimum_expr::Problem;

@@ -2,14 +2,19 @@
 
 use super::number::{describe, enclose, evaluator};
 use super::{Refiner, exactly};
+use crate::kkt::KktPoint;
+use crate::linear::elimination::Budget;
 use crate::minimizers::bounds::Bounds;
 use crate::minimizers::step::Stepper;
 use crate::minimizers::{HESSIAN_BUDGET, has_only_bounds};
 use crate::real::{RealInterval, Tests};
-use crate::{Digits, Minimizers};
+use crate::{ConstrainedMinimizers, Digits, Minimizers};
 use infimum_autodiff::Derivatives;
 use infimum_expr::{Evaluator, Problem, Sense};
 use infimum_interval::{Enclosure, Interval, IntervalBox, MpInterval, Number, Regularity};
+
+/// The interval operations that the proof for one box may take: about a second.
+const KKT_BUDGET: usize = 100_000_000;
 
 /// The answer of [`Refiner::minimum`].
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -37,6 +42,8 @@ struct Candidate {
     unique: bool,
     /// Encloses the cost on the box.
     cost: MpInterval,
+    /// Under constraints, the box of the unknowns of the minimizer, and its equations.
+    point: Option<(Vec<MpInterval>, KktPoint)>,
 }
 
 pub(super) fn bounds(problem: &Problem, bits: u32) -> Vec<Bounds<MpInterval>> {
@@ -57,6 +64,28 @@ impl Refiner {
         known: Interval,
         boxes: impl IntoIterator<Item = &'b IntervalBox>,
     ) -> Option<RefinedMinimum> {
+        self.refine(problem, known, boxes, None)
+    }
+
+    /// As [`minimum`](Self::minimum), but also narrows the boxes that [`ConstrainedMinimizers`]
+    /// certifies. If the search relaxed the constraints, `problem` must be the relaxed one.
+    pub fn constrained_minimum<'b>(
+        &self,
+        problem: &Problem,
+        known: Interval,
+        boxes: impl IntoIterator<Item = &'b IntervalBox>,
+    ) -> Option<RefinedMinimum> {
+        let prover = problem.is_constrained().then(|| ConstrainedMinimizers::new(problem));
+        self.refine(problem, known, boxes, prover.transpose().ok()?)
+    }
+
+    fn refine<'b>(
+        &self,
+        problem: &Problem,
+        known: Interval,
+        boxes: impl IntoIterator<Item = &'b IntervalBox>,
+        mut constrained: Option<ConstrainedMinimizers>,
+    ) -> Option<RefinedMinimum> {
         let mut problem = problem.checked().ok()?.into_owned();
         let (cost, n) = (problem.cost()?, problem.variables().len());
         let derivatives = Derivatives::second_order(problem.graph_mut(), n, cost, HESSIAN_BUDGET);
@@ -64,9 +93,16 @@ impl Refiner {
         let mut least = signed(exactly(&[known]).remove(0));
         let mut minimizers = Minimizers::with_derivatives(&problem, &derivatives);
         let candidate = |region: &IntervalBox| {
-            let proved = if self.is_due() { None } else { minimizers.certify(region) };
+            let (proved, point) = match &mut constrained {
+                _ if self.is_due() => (None, None),
+                Some(prover) => {
+                    let (point, sides) = prover.prove(region, &mut Budget(KKT_BUDGET)).ok().unzip();
+                    (sides, point.map(|point| (exactly(&point.root), point)))
+                }
+                None => (minimizers.certify(region), None),
+            };
             let sides = exactly(proved.as_ref().unwrap_or(region));
-            Some(Candidate { sides, unique: proved.is_some(), cost: least.and_above() })
+            Some(Candidate { sides, unique: proved.is_some(), cost: least.and_above(), point })
         };
         let mut candidates: Vec<Option<Candidate>> = boxes.into_iter().map(candidate).collect();
         for stage in self.stages() {
@@ -122,6 +158,15 @@ impl Candidate {
         values: &mut Evaluator<MpInterval>,
         bits: u32,
     ) {
+        if let Some((root, KktPoint { graph, system, formulas, .. })) = &mut self.point {
+            if !root.is_empty() {
+                let mut system = system.convert(|node| enclose(graph, node, &[], bits));
+                *root = system.narrow(root.iter().map(|x| x.with_precision(bits)).collect());
+            }
+            self.sides = formulas.iter().map(|&node| enclose(graph, node, root, bits)).collect();
+            self.cost = self.sides.pop().expect("the cost comes last");
+            return;
+        }
         self.sides = stepper.fit(&self.sides).iter().map(|x| x.with_precision(bits)).collect();
         if self.unique {
             let mut guess: Vec<MpInterval> = self.sides.iter().map(MpInterval::center).collect();

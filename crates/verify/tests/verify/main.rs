@@ -1,6 +1,7 @@
 //! Tests of the public interface.
 
 mod digits;
+mod kkt;
 mod linear;
 mod minimizers;
 mod operators;
