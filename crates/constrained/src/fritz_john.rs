@@ -1,7 +1,6 @@
 //! Interval Newton steps on the first-order conditions.
 
 use crate::jacobian::Jacobian;
-use crate::pivots::independent;
 use crate::workspace::{Rule, Workspace};
 use infimum_autodiff::gradient;
 use infimum_expr::{Evaluator, NodeId};
@@ -9,11 +8,18 @@ use infimum_interval::{Binary, Interval, IntervalBox, Regularity, lanes_of};
 use infimum_relax::Constraints;
 use infimum_search::effort::tape_cost;
 use infimum_search::{Boxes, Context, Reason, Task};
-use infimum_verify::DMatrix;
-use infimum_verify::{Linearization, Operator, System, solve_linear};
+use infimum_verify::{DMatrix, FirstOrder, Linearization, Multipliers, Operator, System};
 
-/// With more unknowns than this, a dense interval Newton step does not pay.
-const MAX_UNKNOWNS: usize = 80;
+/// With more free variables and active rows than this, a dense interval Newton step takes over a
+/// tenth of a second. The multipliers are still enclosed, by sparse elimination.
+const MAX_UNKNOWNS: usize = 300;
+/// The most interval operations for that elimination: about 20 ms.
+const MAX_OPERATIONS: usize = 2_000_000;
+/// The Lagrangian of so few variables and rows is quickly built.
+const SMALL: usize = 80;
+/// The work and the memory of one of its nodes, of which a sparse Hessian has far fewer.
+const NODE_WORK: u64 = 10;
+const NODE_BYTES: usize = 64;
 
 /// Narrows a box to the points that meet the conditions of Fritz John.
 ///
@@ -28,6 +34,10 @@ const MAX_UNKNOWNS: usize = 80;
 pub(crate) struct FritzJohn {
     /// Built on first use.
     lagrangian: Option<Lagrangian>,
+    /// Whether there is room for a large one, once that is known.
+    has_room: Option<bool>,
+    /// The variables on which some function depends.
+    used: Vec<usize>,
 }
 
 /// The gradient of `cost + Σ multiplier * row` and then the rows, in the variables and then the
@@ -61,8 +71,10 @@ impl Lagrangian {
 impl Rule for FritzJohn {
     fn apply(&mut self, boxes: &mut Boxes, workspace: &mut Workspace, context: &mut Context) {
         let Workspace { constraints, jacobian, .. } = &*workspace;
-        if boxes.sides().len() + constraints.rows.len() > MAX_UNKNOWNS {
-            return;
+        if self.used.is_empty() {
+            self.used.clone_from(&constraints.columns);
+            self.used.sort_unstable();
+            self.used.dedup();
         }
         let smooth = jacobian.regularity.at_least(Regularity::Smooth);
         for lane in lanes_of(smooth & boxes.bounded() & boxes.alive()) {
@@ -90,44 +102,44 @@ impl FritzJohn {
         let is_free = |&index: &usize| {
             let variable = &context.task().variables()[index];
             let mut faces = [variable.lower(), variable.upper()].into_iter().flatten();
-            !variable.is_integer()
-                && !faces.any(|face| face.overlaps(sides[index]))
-                && constraints.columns.contains(&index)
+            !variable.is_integer() && !faces.any(|face| face.overlaps(sides[index]))
         };
-        let free: Vec<usize> = (0..n).filter(is_free).collect();
+        let free: Vec<usize> = self.used.iter().copied().filter(is_free).collect();
+        let read = |output: usize| jacobian.values.output(output).lane(lane);
+        let in_free = |function: usize| {
+            let partials = constraints.partials(function);
+            partials.filter_map(|(i, output)| Some((free.binary_search(&i).ok()?, read(output))))
+        };
         let reaches = |row: usize| jacobian.reaches[row].map(|lanes| lanes >> lane & 1 == 1);
-        let is_active = |&row: &usize| {
-            reaches(row) != [false; 2] && constraints.partials(row).any(|(i, _)| free.contains(&i))
-        };
+        let is_active = |&row: &usize| reaches(row) != [false; 2] && in_free(row).next().is_some();
         let active: Vec<usize> = (0..cost).filter(is_active).collect();
         context.spend((40 + constraints.columns.len()) as u64);
         if free.is_empty() || active.len() > free.len() {
             return true;
         }
-        let read = |output: usize| jacobian.values.output(output).lane(lane);
-        let normals = constraints.submatrix(&active, &free, read);
-        let descent = constraints.submatrix(&[cost], &free, |output| -read(output));
-        context.spend((150 + active.len() * free.len() * (10 + active.len())) as u64);
-        let Some(mut multipliers) = enclose_multipliers(&normals, &descent) else { return true };
-        let mut levels: Vec<Interval> = Vec::new();
-        for (multiplier, &index) in multipliers.iter_mut().zip(&active) {
-            let (row, [low, high]) = (&constraints.rows[index], reaches(index));
-            let allowed = |may: bool, end: f64| if may { end } else { 0.0 };
-            let signs =
-                Interval::new(allowed(low, f64::NEG_INFINITY), allowed(high, f64::INFINITY));
-            *multiplier = multiplier.intersect(signs);
-            // A multiplier that is not 0 puts its row on a bound.
-            let bound = [row.lower, row.upper][usize::from(multiplier.lo() > 0.0)];
-            let level = bound.filter(|_| !multiplier.contains(0.0)).unwrap_or(row.outer);
-            levels.push(level.intersect(read(index)));
+        let mut conditions = FirstOrder::new(free.len(), in_free(cost));
+        for &row in &active {
+            let ([low, high], end) =
+                (reaches(row), |may: bool| if may { f64::INFINITY } else { 0.0 });
+            conditions.normals.push(in_free(row).collect());
+            conditions.signs.push(Interval::new(-end(low), end(high)));
         }
-        let balances = |column: usize| {
-            let terms = normals.column(column).into_iter().zip(&multipliers).map(|(&a, &y)| a * y);
-            terms.sum::<Interval>().overlaps(descent[column])
+        let mut operations = MAX_OPERATIONS;
+        let multipliers = conditions.multipliers(&mut operations);
+        context.spend((150 + MAX_OPERATIONS - operations) as u64);
+        let Some(Multipliers { rows: multipliers, faces, .. }) = multipliers else { return true };
+        let level = |(multiplier, &index): (&Interval, &usize)| {
+            // A multiplier that is not 0 puts its row on a bound.
+            let row = &constraints.rows[index];
+            let bound = [row.lower, row.upper][usize::from(multiplier.lo() > 0.0)];
+            bound.filter(|_| !multiplier.contains(0.0)).unwrap_or(row.outer).intersect(read(index))
         };
-        if multipliers.iter().chain(&levels).any(|x| x.is_empty()) || !(0..free.len()).all(balances)
-        {
+        let levels: Vec<Interval> = multipliers.iter().zip(&active).map(level).collect();
+        if multipliers.iter().chain(&faces).chain(&levels).any(|x| x.is_empty()) {
             return false;
+        }
+        if free.len() + active.len() > MAX_UNKNOWNS || !self.has_lagrangian(constraints, context) {
+            return true;
         }
         let unknowns: Vec<usize> =
             free.iter().copied().chain(active.iter().map(|row| n + row)).collect();
@@ -145,22 +157,18 @@ impl FritzJohn {
         free.iter().zip(image).for_each(|(&variable, side)| sides[variable] = side);
         true
     }
-}
 
-/// Encloses the multipliers that combine the `normals` into `descent`. `Some` proves the normals
-/// independent.
-fn enclose_multipliers(
-    normals: &DMatrix<Interval>,
-    descent: &DMatrix<Interval>,
-) -> Option<Vec<Interval>> {
-    let (count, (_, columns)) = (normals.nrows(), independent(normals));
-    if count == 0 || columns.len() < count {
-        return (count == 0).then(Vec::new);
+    /// Whether the Lagrangian may be built. That of a large problem waits until the search has
+    /// taken longer than it may take, and needs room for a dense Hessian.
+    fn has_lagrangian(&mut self, constraints: &Constraints, context: &mut Context) -> bool {
+        let size = constraints.tape.variables() + constraints.rows.len();
+        let nodes = constraints.tape.variables().saturating_mul(constraints.tape.slot_count());
+        size <= SMALL
+            || context.work() / NODE_WORK >= nodes as u64
+                && *self
+                    .has_room
+                    .get_or_insert_with(|| context.claim(nodes.saturating_mul(NODE_BYTES)))
     }
-    let square = DMatrix::from_fn(count, count, |row, column| normals[(column, columns[row])]);
-    let multipliers =
-        solve_linear(&square, &columns.iter().map(|&i| descent[i]).collect::<Vec<_>>())?;
-    multipliers.iter().all(|multiplier| multiplier.is_bounded()).then_some(multipliers)
 }
 
 impl Lagrangian {
