@@ -161,6 +161,21 @@ impl Builder {
         Ok(())
     }
 
+    /// Requires `left ≥ right`, or `left > right` if it `is_strict`.
+    pub fn constrain_from_below(
+        &mut self,
+        left: NodeId,
+        right: NodeId,
+        is_strict: bool,
+    ) -> Built<()> {
+        match is_strict {
+            true => self.constrain_strictly(right, left)?,
+            false => self.constrain(right, Relation::AtMost, left)?,
+        }
+        self.problem.reverse_constraint(self.problem.constraints().len() - 1);
+        Ok(())
+    }
+
     fn body(&mut self, left: NodeId, right: NodeId) -> Built<NodeId> {
         Limit::Constraints.check(self.problem.constraints().len() + 1)?;
         self.binary(Binary::Sub, left, right)
@@ -173,7 +188,7 @@ impl Builder {
                 self.constrain(body, Relation::Equal, lower)
             }
             _ => {
-                lower.map_or(Ok(()), |lower| self.constrain(lower, Relation::AtMost, body))?;
+                lower.map_or(Ok(()), |lower| self.constrain_from_below(body, lower, false))?;
                 upper.map_or(Ok(()), |upper| self.constrain(body, Relation::AtMost, upper))
             }
         }

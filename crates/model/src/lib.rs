@@ -39,4 +39,4 @@ pub use error::{ErrorKind, Part, Place, ReadError};
 pub use file::{is_nl_file, read_file, read_to_limit};
 pub use limit::Limit;
 pub use minibex::{Formula, read_minibex};
-pub use nl::{NlHeader, NlModel, NlRounding, SolveCode, is_nl, read_nl, read_nl_rounded};
+pub use nl::{NlHeader, NlModel, NlRounding, NlRows, SolveCode, is_nl, read_nl, read_nl_rounded};

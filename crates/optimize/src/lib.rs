@@ -23,6 +23,7 @@
 //! your own [`Step`].
 
 mod checkpoint;
+mod duals;
 mod error;
 mod report;
 mod run;
@@ -44,6 +45,7 @@ pub use infimum_search::{
 };
 
 pub use checkpoint::{Checkpoint, CheckpointError, FormatError};
+pub use duals::Duals;
 pub use error::SolveError;
 pub use report::Report;
 pub use run::{Progress, Run, team};

@@ -1,6 +1,6 @@
 //! What a search proves.
 
-use crate::{Counts, Discarded};
+use crate::{Counts, Discarded, Duals};
 use infimum_expr::{Problem, Sense};
 use infimum_interval::{Interval, IntervalBox};
 use std::fmt;
@@ -81,7 +81,8 @@ impl fmt::Display for Limit {
 pub struct Minimizer {
     /// The box.
     pub region: IntervalBox,
-    /// Whether it is proved to hold exactly one local minimizer.
+    /// Whether it is proved to hold exactly one local minimizer. With integer variables, the
+    /// points near one are those with the same integers.
     pub unique: bool,
 }
 
@@ -129,6 +130,8 @@ pub struct Solution {
     pub best_point: Option<Vec<f64>>,
     /// Boxes that together contain every global minimizer. No two touch.
     pub minimizers: Vec<Minimizer>,
+    /// The dual value of each constraint, if the status is optimal and multipliers were found.
+    pub duals: Option<Duals>,
     /// Whether there were too many boxes to list, so that some were merged into larger ones.
     pub merged: bool,
     /// If the variables fall into independent groups, the minimizers of each. Their product is

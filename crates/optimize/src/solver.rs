@@ -33,7 +33,7 @@ pub struct Solver {
     pub(crate) start: Option<Vec<f64>>,
     pub(crate) polish: bool,
     pub(crate) trace: bool,
-    /// Whether to find out if an infeasible problem is a near miss.
+    /// Whether to find dual values, and if an infeasible problem is a near miss.
     pub(crate) explains: bool,
 }
 

@@ -1,7 +1,7 @@
 //! Stating a problem in Rust, in one expression.
 
-use super::{Problem, ProblemError, Relation, Sense};
-use crate::{Expr, NodeId};
+use super::{Constraint, Problem, ProblemError, Relation, Sense};
+use crate::Expr;
 use infimum_interval::{Domain, Interval, Number};
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
@@ -13,17 +13,23 @@ pub struct Condition<'g> {
     body: Expr<'g>,
     relation: Relation,
     strict: bool,
+    reversed: bool,
 }
 
 impl<'g> Expr<'g> {
     /// The condition `self ≤ other`.
     pub fn at_most(self, other: impl Into<Self>) -> Condition<'g> {
-        Condition { body: self - other.into(), relation: Relation::AtMost, strict: false }
+        Condition {
+            body: self - other.into(),
+            relation: Relation::AtMost,
+            strict: false,
+            reversed: false,
+        }
     }
 
     /// The condition `self ≥ other`.
     pub fn at_least(self, other: impl Into<Self>) -> Condition<'g> {
-        other.into().at_most(self)
+        Condition { reversed: true, ..other.into().at_most(self) }
     }
 
     /// The condition `self < other`.
@@ -33,7 +39,7 @@ impl<'g> Expr<'g> {
 
     /// The condition `self > other`.
     pub fn greater_than(self, other: impl Into<Self>) -> Condition<'g> {
-        other.into().less_than(self)
+        Condition { strict: true, ..self.at_least(other) }
     }
 
     /// The condition `self = other`.
@@ -150,16 +156,16 @@ impl Problem {
         conditions: impl for<'g> FnOnce(&[Expr<'g>]) -> Vec<Condition<'g>>,
     ) -> Self {
         let variables = self.variables.len();
-        let recorded: Vec<(NodeId, Relation, bool)> = self.graph_mut().trace(|tracer| {
+        let recorded: Vec<Constraint> = self.graph_mut().trace(|tracer| {
             let x: Vec<Expr<'_>> = (0..variables).map(|index| tracer.variable(index)).collect();
-            let record = |one: Condition<'_>| (tracer.id(one.body), one.relation, one.strict);
+            let record = |Condition { body, relation, strict, reversed }: Condition<'_>| {
+                Constraint { body: tracer.id(body), relation, strict, slack: None, reversed }
+            };
             conditions(&x).into_iter().map(record).collect()
         });
-        for (body, relation, strict) in recorded {
-            match strict {
-                true => self.add_strict_constraint(body),
-                false => self.add_constraint(body, relation),
-            }
+        for constraint in recorded {
+            let body = self.graph_mut().own(constraint.body);
+            self.constraints.push(Constraint { body, ..constraint });
         }
         self
     }

@@ -134,6 +134,9 @@ pub struct Constraint {
     pub strict: bool,
     /// A constant by which an optimizer lets the constraint be violated. Root finding ignores it.
     pub slack: Option<NodeId>,
+    /// Whether it was written with `≥` or `>`, so that the body is its right side less its left.
+    /// Only the sign of its dual value depends on that.
+    pub reversed: bool,
 }
 
 /// What a solver is given. Clones share their graph and variables until one is changed.
@@ -206,18 +209,35 @@ impl Problem {
     /// Requires `body ≤ 0` or `body = 0`.
     pub fn add_constraint(&mut self, body: NodeId, relation: Relation) {
         let body = self.graph_mut().own(body);
-        self.constraints.push(Constraint { body, relation, strict: false, slack: None });
+        self.constraints.push(Constraint {
+            body,
+            relation,
+            strict: false,
+            slack: None,
+            reversed: false,
+        });
     }
 
     /// Requires `body < 0`.
     pub fn add_strict_constraint(&mut self, body: NodeId) {
         let (body, relation) = (self.graph_mut().own(body), Relation::AtMost);
-        self.constraints.push(Constraint { body, relation, strict: true, slack: None });
+        self.constraints.push(Constraint {
+            body,
+            relation,
+            strict: true,
+            slack: None,
+            reversed: false,
+        });
     }
 
     /// Lets the constraint with this index be violated by exactly `slack`, which is not negative.
     pub fn relax_constraint(&mut self, index: usize, slack: f64) {
         self.constraints[index].slack = Some(self.graph_mut().float(slack.abs()));
+    }
+
+    /// Marks the constraint with this index as [reversed](Constraint::reversed).
+    pub fn reverse_constraint(&mut self, index: usize) {
+        self.constraints[index].reversed = true;
     }
 
     /// The problem with `≤` in place of each `<`, and a real power in place of each whole power

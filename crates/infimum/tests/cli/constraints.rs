@@ -84,3 +84,34 @@ fn a_refusal_names_its_cause_and_replaces_the_old_answer() {
     assert!(refusal(&mut call("my.model", &[])).contains("my.model.nl"));
     assert_eq!(result_code(&folder), "500");
 }
+
+fn on_circle() -> Command {
+    let mut command = infimum(&["solve", "--var", "x in [-2, 2]", "--var", "y in [-2, 2]"]);
+    command.args(["--minimize", "x + y", "--constraint", "x^2 + y^2 = 2"]);
+    command
+}
+
+#[test]
+fn the_report_has_dual_values_and_says_if_they_are_proved() {
+    let report = answer(on_circle().args(["--constraint", "x*y <= 3"]));
+    assert_eq!(report["minimizers"][0]["unique"], true);
+    assert!(
+        (report["duals"][0].as_f64().unwrap() + 0.5).abs() < 1e-14 && report["duals"][1] == 0.0
+    );
+    assert_eq!(report["dual_enclosures"][1], serde_json::json!([0.0, 0.0]));
+    assert!(printed(&mut on_circle()).contains("dual values (proved)\n  constraint 1 in [-0."));
+    let tangent = ["--constraint", "x + y >= -2"];
+    assert_eq!(answer(on_circle().args(tangent))["dual_enclosures"], Value::Null);
+    assert!(printed(on_circle().args(tangent)).contains("dual values (estimates)"));
+}
+
+#[cfg(feature = "mpfr")]
+#[test]
+fn digits_are_those_of_the_relaxed_problem() {
+    let value = |options: &[&str]| {
+        answer(on_circle().args(["--digits", "30"]).args(options))["digits"]["value"].clone()
+    };
+    assert_eq!(value(&[]), "-2.00000000000000000000000000000");
+    // It is -√(2 (2 + 2)).
+    assert_eq!(value(&["--eq-tol", "2"]), "-2.82842712474619009760337744842");
+}

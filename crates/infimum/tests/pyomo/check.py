@@ -50,6 +50,33 @@ class Protocol(unittest.TestCase):
         self.assert_ends(solve(model), TerminationCondition.optimal)
         self.assert_at(model, 1.5, 0.75)
 
+    def test_duals(self) -> None:
+        # With the right side b the least x^2 + y^2 is b^2/2, and the other rows are loose.
+        for sense, sign in [(pyo.minimize, 1), (pyo.maximize, -1)]:
+            for side, wanted in [((3, None), 3), ((None, -3), -3), ((3, 5), 3), ((-1, -1), -1)]:
+                with self.subTest(sense=sense, side=side):
+                    model = plane()
+                    model.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT)
+                    model.z = pyo.Var()
+                    model.ring = pyo.Constraint(expr=(-9, model.x * model.y, 9))
+                    model.line = pyo.Constraint(expr=(side[0], model.x + model.y, side[1]))
+                    model.floor = pyo.Constraint(expr=4 * model.z >= 1)
+                    cost = model.x**2 + model.y**2 + model.z
+                    model.cost = pyo.Objective(expr=sign * cost, sense=sense)
+                    results = solve(model)
+                    self.assertNotIn("estimates", results.solver.message)
+                    self.assertAlmostEqual(model.dual[model.line], sign * wanted, places=12)
+                    self.assertAlmostEqual(model.dual[model.floor], sign / 4, places=12)
+                    self.assertEqual(model.dual[model.ring], 0)
+
+    def test_estimated_duals(self) -> None:
+        model = plane()
+        model.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT)
+        model.line = pyo.Constraint(expr=model.x + model.y >= 1)
+        model.cost = pyo.Objective(expr=2 * model.x + 2 * model.y)
+        self.assertIn("estimates", solve(model).solver.message)
+        self.assertAlmostEqual(model.dual[model.line], 2, places=8)
+
     def test_integers(self) -> None:
         model = plane()
         model.x.domain = pyo.Integers

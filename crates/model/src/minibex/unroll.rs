@@ -158,9 +158,9 @@ impl<'t> Evaluator<'t> {
             let b = self.builder.node(b)?;
             match comparison {
                 Comparison::AtMost => self.builder.constrain(a, Relation::AtMost, b),
-                Comparison::AtLeast => self.builder.constrain(b, Relation::AtMost, a),
+                Comparison::AtLeast => self.builder.constrain_from_below(a, b, false),
                 Comparison::Below => self.builder.constrain_strictly(a, b),
-                Comparison::Above => self.builder.constrain_strictly(b, a),
+                Comparison::Above => self.builder.constrain_from_below(a, b, true),
                 Comparison::Equal | Comparison::Within => {
                     self.builder.constrain(a, Relation::Equal, b)
                 }

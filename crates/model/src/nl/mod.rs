@@ -10,7 +10,7 @@ mod suffix;
 
 pub use header::NlHeader;
 pub use rounding::NlRounding;
-pub use solution::SolveCode;
+pub use solution::{NlRows, SolveCode};
 
 use crate::error::Fault;
 use crate::{ErrorKind, Limit, Place, ReadError, decode_text, text};
@@ -30,6 +30,8 @@ pub struct NlModel {
     pub header: NlHeader,
     /// How `problem` differs from the literal reading of the file.
     pub rounding: NlRounding,
+    /// Which row of the file each constraint of `problem` comes from.
+    pub rows: NlRows,
 }
 
 /// Whether `bytes` start as a `.nl` file does. No Minibex file starts that way.

@@ -3,7 +3,7 @@
 use super::cursor::{Cursor, Read};
 use super::rounding::Recovery;
 use super::suffix::OrderedSets;
-use super::{NlHeader, NlModel};
+use super::{NlHeader, NlModel, NlRows};
 use crate::ErrorKind;
 use crate::builder::{Bounds, Builder, Built};
 use crate::text::quoted;
@@ -68,7 +68,7 @@ impl<'b> Reader<'b> {
         }
         self.check_complete()?;
         self.check_ordered_sets()?;
-        self.assemble().map_err(|kind| self.cursor.fault(kind))?;
+        let rows = self.assemble().map_err(|kind| self.cursor.fault(kind))?;
         let guess = |index| self.guesses.get(&index).copied().filter(|x| x.is_finite());
         let initial_guess = (0..self.header.variables).map(guess).collect();
         let rounding = self.recovery.map(|recovery| recovery.report).unwrap_or_default();
@@ -77,6 +77,7 @@ impl<'b> Reader<'b> {
             initial_guess,
             header: self.header,
             rounding,
+            rows,
         })
     }
 
@@ -314,7 +315,7 @@ impl<'b> Reader<'b> {
         missing.map_or(Ok(()), |missing| Err(self.cursor.truncated(&missing)))
     }
 
-    fn assemble(&mut self) -> Built<()> {
+    fn assemble(&mut self) -> Built<NlRows> {
         let body = |builder: &mut Builder, letters: &[u8; 2], index: usize| {
             let zero = builder.float(0.0);
             let [a, b] =
@@ -325,10 +326,12 @@ impl<'b> Reader<'b> {
             let objective = body(&mut self.builder, b"OG", 0)?;
             self.builder.problem.set_objective(self.sense, objective);
         }
+        let mut rows = Vec::new();
         for (index, &bounds) in self.ranges.iter().enumerate() {
             let body = body(&mut self.builder, b"CJ", index)?;
             let first = self.builder.problem.constraints().len();
             self.builder.confine(body, bounds)?;
+            rows.push(first..self.builder.problem.constraints().len());
             let recovery = self.recovery.as_mut();
             if let Some(slack) = recovery.and_then(|all| all.slack(&self.builder, index, bounds)) {
                 let problem = &mut self.builder.problem;
@@ -339,6 +342,6 @@ impl<'b> Reader<'b> {
         for &[variable, upper] in &self.crossed {
             self.builder.constrain(variable, Relation::AtMost, upper)?;
         }
-        Ok(())
+        Ok(NlRows(rows))
     }
 }

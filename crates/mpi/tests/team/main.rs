@@ -101,6 +101,17 @@ fn constraints_are_shared_too() {
 }
 
 #[test]
+fn blocks_with_and_without_constraints_are_shared() {
+    let text = WELLS
+        .replace("minimize", "z in [-3, 3]; k in [-3, 3]; minimize z + 1 + k^2 +")
+        .replace("w = 4", "w = 1")
+        + "constraints a*b*c >= 0.5; z^2 = 1; integer(k); end";
+    let solution = team(start(&solver(), &text), helpers(2, &text), to_the_end);
+    assert!(solution.status == Status::Optimal && solution.minimum.contains(0.0));
+    assert_eq!((solution.factors.len(), solution.minimizers.len()), (3, 16));
+}
+
+#[test]
 fn a_checkpoint_holds_the_boxes_of_all_ranks() {
     let limited = solver().max_boxes(30_000);
     let (running, stopped) = team(start(&limited, WELLS), helpers(3, WELLS), |mut leader| {

@@ -104,6 +104,10 @@ impl Serialize for Report<'_> {
         if solution.merged && !solution.factors.is_empty() {
             map.serialize_entry("factors", &List(solution.factors.iter().map(group)))?;
         }
+        if let Some(duals) = &solution.duals {
+            map.serialize_entry("duals", &duals.values)?;
+            map.serialize_entry("dual_enclosures", &duals.enclosures)?;
+        }
         map.serialize_entry("stats", &Stats::of(solution))?;
         minimum.iter().try_for_each(|minimum| map.serialize_entry("digits", minimum))?;
         if !self.notes.is_empty() {

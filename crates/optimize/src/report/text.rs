@@ -2,8 +2,9 @@
 
 use super::Report;
 use super::hint::{has_equalities, hint};
-use crate::{Solution, Status};
+use crate::{Duals, Solution, Status};
 use infimum_expr::Sense;
+use infimum_interval::Interval;
 use std::fmt;
 
 /// Text lists no more boxes, or variables in a box, than this.
@@ -85,9 +86,30 @@ fn summary(report: &Report<'_>) -> String {
     if solution.merged && count > 0 {
         lines.push("There were too many boxes to list, so some were merged.".to_owned());
     }
+    lines.extend(solution.duals.iter().flat_map(dual_lines));
     let (boxes, seconds) = (solution.counts.boxes, solution.elapsed.as_secs_f64());
     lines.push(format!("\n{boxes} boxes searched in {seconds:.4} s"));
     lines.join("\n")
+}
+
+/// Constraints are numbered from 1, in the order of the problem.
+fn dual_lines(duals: &Duals) -> Vec<String> {
+    let kind = if duals.enclosures.is_some() { "proved" } else { "estimates" };
+    let line = |index: usize| match &duals.enclosures {
+        Some(all) if all[index] == Interval::ZERO => None,
+        Some(all) => Some(format!("  constraint {} in {}", index + 1, all[index])),
+        None if duals.values[index] == 0.0 => None,
+        None => Some(format!("  constraint {} about {:.5e}", index + 1, duals.values[index])),
+    };
+    let mut lines: Vec<String> = (0..duals.values.len()).filter_map(line).collect();
+    let count = lines.len();
+    lines.truncate(SHOWN);
+    lines.extend(omitted(count, "constraints").map(|line| format!("  {line}")));
+    if count < duals.values.len() {
+        lines.push(if count == 0 { "  all are 0" } else { "  the others are 0" }.to_owned());
+    }
+    lines.insert(0, format!("\ndual values ({kind})"));
+    lines
 }
 
 fn omitted(count: usize, what: &str) -> Option<String> {

@@ -5,9 +5,10 @@ use super::budget::Usage;
 use super::cluster::Member;
 use super::{Phase, Run, cluster};
 use crate::solution::Subject;
-use crate::{Counts, Limit, Solution, Status, Trace};
+use crate::{Counts, Duals, Limit, Solution, Status, Trace};
 use infimum_expr::{Sense, Stop};
 use infimum_interval::Interval;
+use infimum_search::footprint;
 use std::time::Duration;
 
 /// This many boxes are clustered in under a tenth of a second, so it is done even after a stop.
@@ -15,6 +16,8 @@ const ALWAYS_CLUSTERED: usize = 20_000;
 /// Freeing more than this many blocks, or bytes, takes long enough to start a thread for it.
 const MANY_BLOCKS: usize = 1000;
 const MANY_BYTES: usize = 64 << 20;
+/// Dual values take about this many times the memory of the problem, for its derivatives.
+const DUAL_COPIES: usize = 4;
 
 /// Where a solve stands.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -59,7 +62,7 @@ impl Run {
         if factors.len() == 1 || status == Status::Infeasible {
             factors.clear();
         }
-        let solution = Solution {
+        let mut solution = Solution {
             status,
             sense: self.sense,
             eq_tol: self.solver.eq_tol,
@@ -75,6 +78,7 @@ impl Run {
             minimum: self.minimum(),
             best_point: self.best_point(),
             minimizers,
+            duals: None,
             merged: product_merged || merges.contains(&true),
             factors,
             boxes_left: self.blocks.iter().map(|block| block.search.remaining().count()).sum(),
@@ -88,6 +92,13 @@ impl Run {
             subject: Subject(self.origin.problem.clone()),
         };
         discard(self.blocks);
+        if status == Status::Optimal
+            && self.solver.explains
+            && DUAL_COPIES * footprint::problem(solution.problem()) <= room
+        {
+            solution.duals = self.solver.stop.guard(|| Duals::of(&solution)).ok().flatten();
+            solution.elapsed = self.started.elapsed();
+        }
         solution
     }
 

@@ -16,6 +16,8 @@ const LAST_EFFORT: u64 = 30 * MILLISECOND;
 /// Building tools takes about a unit of work for 16 of their bytes. A turn is 16 times as long, and
 /// at least this long, in which most small blocks end.
 const LEAST_REPAYING: u64 = 2 * MILLISECOND;
+/// On a box, polishing gets this, and as much again as the work that closed the gap.
+const POLISH: u64 = 20 * MILLISECOND;
 /// This many boxes are clustered as quickly as they are covered.
 pub(super) const FEW_BOXES: usize = 16;
 
@@ -127,9 +129,14 @@ impl Block {
     }
 
     /// Lets a chain narrow the boxes, and polishes them. If the search closed the gap before a
-    /// chain was built and cannot isolate the minimizers, one is built for that.
-    pub fn narrow_and_polish(&mut self, work: u64, pace: &Pace<'_>) {
-        self.guarded(pace, |block, pace| block.isolate(work, pace));
+    /// chain was built and cannot isolate the minimizers, one is built for that. The fixed part of
+    /// the effort is shared among this many `blocks`.
+    pub fn narrow_and_polish(&mut self, blocks: u64, pace: &Pace<'_>) {
+        let work = (POLISH / blocks).max(MILLISECOND) + self.search.counts().work;
+        self.guarded(pace, |block, pace| match block.search.task().problem().is_constrained() {
+            true => block.polish_under_constraints(blocks, pace),
+            false => block.isolate(work, pace),
+        });
     }
 
     fn isolate(&mut self, work: u64, pace: &Pace<'_>) {

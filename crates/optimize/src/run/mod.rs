@@ -5,6 +5,7 @@ mod block;
 mod budget;
 mod cluster;
 mod coarse;
+mod kkt;
 mod near_miss;
 mod observe;
 mod plan;
@@ -34,8 +35,6 @@ const FIRST_TRACED_SLICE: u64 = 16;
 const LONGEST_SLICE: u64 = 60 * MILLISECOND;
 /// A slice is longer by this much for each block, so that taking stock of them all is a small part.
 const STOCKTAKING: u64 = 300;
-/// Polishing gets this, and as much again as the work that closed the gap.
-const POLISH: u64 = 20 * MILLISECOND;
 /// If the gap is open although the blocks are this far within it, rounding keeps it open.
 const LEAST_CAUTION: f64 = 1e-3;
 /// Boxes are cut no finer than this share of the wanted width to separate their clusters.
@@ -204,14 +203,14 @@ impl Run {
         }
         let (mut boxes, mut usage) = (self.counts().boxes, Usage::of(&self.blocks));
         let shared = (self.blocks.len() > 1).then_some(self.budget);
-        let least = (POLISH / self.blocks.len() as u64).max(MILLISECOND);
+        let count = self.blocks.len() as u64;
         for block in &mut self.blocks {
             let (before, others) = (block.search.counts(), usage.without(block));
             let pace = self.solver.pace(self.budget, 0, boxes, others);
             if pace.is_interrupted() {
                 return;
             }
-            block.narrow_and_polish(least + before.work, &pace);
+            block.narrow_and_polish(count, &pace);
             usage = block.end_turn(others, shared);
             boxes += block.search.counts().boxes - before.boxes;
         }

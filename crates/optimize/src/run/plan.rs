@@ -21,6 +21,21 @@ impl Solver {
         Run::new(self, problem, |memory, notes| self.plan(problem, memory, notes))
     }
 
+    /// The problem that a [`Solution`] is about, in the same variables: `problem` with its
+    /// constraints relaxed by the tolerances, and without those that are bounds or are implied.
+    pub fn presolve(&self, problem: &Problem) -> Result<Problem, SolveError> {
+        self.check(problem)?;
+        let problem = problem.checked()?;
+        Ok(match problem.is_constrained() {
+            true => presolve(&problem, self.tolerances())?,
+            false => problem.into_owned(),
+        })
+    }
+
+    fn tolerances(&self) -> Tolerances {
+        Tolerances { equalities: self.eq_tol, all: self.feas_tol }
+    }
+
     /// Chooses the algorithm and the blocks, and gives the notes of the problem.
     fn plan(
         &self,
@@ -33,18 +48,21 @@ impl Solver {
             error => error.into(),
         })?;
         *notes = problem.notes().to_vec();
-        let tolerances = Tolerances { equalities: self.eq_tol, all: self.feas_tol };
         let is_free = self.algorithm.is_none() && !self.trace && !problem.is_constrained();
         let condensed = is_free.then(|| condensed(problem)).flatten();
         let problem = condensed.as_ref().unwrap_or(problem);
         infimum_search::footprint::require_copy(problem, memory);
         let problem = match problem.is_constrained() {
             true if self.algorithm.is_some() => return Err(SolveError::Constrained),
-            true => presolve(problem, tolerances)?,
+            true => presolve(problem, self.tolerances())?,
             false => problem.clone(),
         };
         if problem.is_constrained() {
-            return Ok((Structure::whole(problem), infimum_constrained::algorithm(self.bound)));
+            return Ok(match (!self.trace).then(|| Structure::constrained(&problem)).flatten() {
+                // This is the algorithm of the blocks that have only bounds.
+                Some(blocks) => (blocks, Algorithm::standard(self.bound)),
+                None => (Structure::whole(problem), infimum_constrained::algorithm(self.bound)),
+            });
         }
         let structure = match self.algorithm.is_none() && !self.trace {
             true => Structure::of(problem)?,

@@ -15,13 +15,12 @@ const NARROW: f64 = 1e-4;
 /// In more variables, a failed proof on a wider cluster costs more than all the polishing.
 const MAX_LAST_TRY: usize = 12;
 /// The width that polishing aims at, for a domain of width 1 or more.
-const POLISHED_WIDTH: f64 = 1e-9;
+pub(super) const POLISHED_WIDTH: f64 = 1e-9;
 
 impl Block {
     /// Cuts the remaining boxes until each is verified, dropped or tiny, or `work` is spent.
     pub fn polish(&mut self, work: u64, pace: &Pace<'_>) {
-        // Polishing holds the boxes three times over: queued, in clusters and as pieces.
-        if 3 * self.search.bytes() + self.search.tool_bytes() > pace.all_memory() {
+        if !self.has_room_to_polish(pace) {
             return;
         }
         let task = self.search.task();
@@ -29,12 +28,14 @@ impl Block {
         let goal = Goal::narrow(POLISHED_WIDTH * scale);
         let mut slice = 30 * (task.value_work() + task.gradient_work());
         let mut prover = None;
+        let mut examine =
+            |block: &mut Self, region: &IntervalBox| block.examine(&mut prover, region);
         let start = self.search.counts();
         let allowed_boxes = MAX_BOXES + self.search.remaining().count();
         // Most boxes go without a cut, now that the upper bound is final.
         self.search.reopen(Order::Breadth);
         let mut is_last = false;
-        while !self.certify(&mut prover, NARROW * scale, pace) && !is_last {
+        while !self.certify(&mut examine, NARROW * scale, pace) && !is_last {
             let counts = self.search.counts();
             let (spent, boxes) = (counts.work - start.work, counts.boxes - start.boxes);
             if spent >= work
@@ -49,16 +50,24 @@ impl Block {
             slice *= 3;
         }
         if self.search.task().dimension() <= MAX_LAST_TRY {
-            self.certify(&mut prover, 100.0 * NARROW * scale, pace);
+            self.certify(&mut examine, 100.0 * NARROW * scale, pace);
         }
         self.update_lower();
     }
 
-    /// Replaces each `narrow` cluster by the one local minimizer that Newton steps on the gradient prove
-    /// it to hold, or drops it if they prove that it holds none. Says whether all are now unique.
-    ///
-    /// [`Minimizers`] checks the conditions: a bounded cluster, and a cost smooth around it.
-    fn certify(&mut self, prover: &mut Option<Minimizers>, narrow: f64, pace: &Pace<'_>) -> bool {
+    /// Polishing holds the boxes three times over: queued, in clusters and as pieces.
+    pub(super) fn has_room_to_polish(&self, pace: &Pace<'_>) -> bool {
+        3 * self.search.bytes() + self.search.tool_bytes() <= pace.all_memory()
+    }
+
+    /// Replaces each `narrow` cluster by the one local minimizer that `examine` proves it to hold,
+    /// or drops it if that proves that it holds none. Says whether all are now unique.
+    pub(super) fn certify(
+        &mut self,
+        examine: &mut impl FnMut(&mut Self, &IntervalBox) -> Certificate,
+        narrow: f64,
+        pace: &Pace<'_>,
+    ) -> bool {
         if self.search.remaining().all(|(.., cut)| cut == Cut::Unique) && self.search.stored() == 1
         {
             return true;
@@ -73,7 +82,7 @@ impl Block {
             let is_narrow = region.iter().all(|side| side.width() <= narrow * side.mig().max(1.0));
             let certificate = match unique || !is_narrow || failures > 8 || pace.is_interrupted() {
                 true => Certificate::Undecided,
-                false => self.examine(prover, &region),
+                false => examine(self, &region),
             };
             match certificate {
                 Certificate::Unique(sides) => {
@@ -98,6 +107,8 @@ impl Block {
         self.search.remaining().all(|(.., cut)| cut == Cut::Unique)
     }
 
+    /// Newton steps on the gradient. [`Minimizers`] checks the conditions: only bounds, a bounded
+    /// cluster, and a cost smooth around it.
     fn examine(&mut self, prover: &mut Option<Minimizers>, region: &IntervalBox) -> Certificate {
         let context = self.search.context();
         let mut value = Evaluator::new(context.task().value());

@@ -73,10 +73,15 @@ impl Run {
                 vec![Block::new((0..self.dimension).collect(), search, may_exploit)]
             }
             Blocks::Parts(_, parts) => {
+                let algorithm = infimum_constrained::algorithm(self.solver.bound);
+                let constrained = Arc::new(Recipe { algorithm, ..*recipe });
                 let block = |part: Part| {
                     Stop::poll(100);
-                    let variables = part.variables.clone();
-                    Block::new(variables, deferred(part, recipe.clone()), may_exploit)
+                    let (variables, is_free) = (part.variables.clone(), !part.is_constrained());
+                    let recipe = if is_free { &recipe } else { &constrained };
+                    let search =
+                        deferred(part, recipe.clone()).compiled_by(infimum_constrained::task);
+                    Block::new(variables, search, may_exploit && is_free)
                 };
                 parts.into_iter().map(block).collect()
             }

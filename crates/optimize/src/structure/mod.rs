@@ -17,7 +17,7 @@ pub(crate) struct Structure {
     /// `None` stands for the identity.
     pub outer: Option<Tape>,
     pub blocks: Blocks,
-    /// Whether the structure inside a block may be used too.
+    /// Whether the structure inside a block that has only bounds may be used too.
     pub may_exploit: bool,
 }
 
@@ -41,24 +41,51 @@ impl Structure {
         let domain = problem.outer_box();
         let graph = problem.graph_mut();
         let (layers, sum) = peel(graph, cost, &domain);
-        let groups = group_terms(graph, &sum, domain.len());
+        let groups = group_terms(graph, &sum, Components::new(domain.len()), &[]);
         if groups.is_empty()
             || !graph.is_total(sum.constant)
             || (layers.is_empty() && groups.len() == 1)
         {
             return Ok(Self { may_exploit: true, ..Self::whole(problem) });
         }
+        Ok(Self::split(problem, &layers, sum.constant, groups))
+    }
+
+    /// Splits a [presolved](infimum_constrained::presolve) problem with constraints or integers.
+    /// `None` if it is one block.
+    ///
+    /// Each constraint has the variables of one block only, so the feasible set is the product of
+    /// the blocks' feasible sets.
+    pub fn constrained(problem: &Problem) -> Option<Self> {
+        let (dimension, bodies) = (problem.variables().len(), problem.constraints().len());
+        let (mut components, formulas) = (Components::new(dimension), problem.formulas());
+        let witnesses = components.join_variables(problem.graph(), &formulas[..bodies], |_| true);
+        // A constraint with no variable belongs to no block.
+        let witnesses: Vec<usize> = witnesses.into_iter().collect::<Option<_>>()?;
+        (0..dimension).find(|&variable| components.leader(variable) != 0)?;
+        let (mut problem, domain) = (problem.clone(), problem.outer_box());
+        let cost = problem.cost()?;
+        let (layers, sum) = peel(problem.graph_mut(), cost, &domain);
+        let groups = group_terms(problem.graph(), &sum, components, &witnesses);
+        (groups.len() > 1 && problem.graph().is_total(sum.constant))
+            .then(|| Self::split(problem, &layers, sum.constant, groups))
+    }
+
+    fn split(mut problem: Problem, layers: &[Layer], constant: NodeId, groups: Vec<Group>) -> Self {
+        let graph = problem.graph_mut();
         let total = graph.variable(0);
-        let inner = graph.binary(Binary::Add, sum.constant, total);
+        let inner = graph.binary(Binary::Add, constant, total);
         let outer = layers.iter().rev().fold(inner, |inner, layer| layer.apply(graph, inner));
         let outer = Some(Tape::new(graph, 1, &[outer]));
         let costs: Vec<NodeId> =
-            groups.iter().map(|(_, terms)| Sum::build_terms(graph, terms)).collect();
+            groups.iter().map(|group| Sum::build_terms(graph, &group.terms)).collect();
         graph.forget_sharing();
         let whole = Arc::new(problem);
-        let part = |((variables, _), cost): (Group, NodeId)| Part::new(&whole, variables, cost);
+        let part = |(group, cost): (Group, NodeId)| {
+            Part::new(&whole, group.variables, cost, group.constraints)
+        };
         let parts = groups.into_iter().zip(costs).map(part).collect();
-        Ok(Self { outer, blocks: Blocks::Parts(whole, parts), may_exploit: true })
+        Self { outer, blocks: Blocks::Parts(whole, parts), may_exploit: true }
     }
 }
 
@@ -119,13 +146,33 @@ fn direction(op: Unary) -> Option<bool> {
     }
 }
 
-type Group = (Vec<usize>, Vec<(NodeId, NodeId)>);
+/// Variables that are connected, their scaled terms, and the indices of their constraints.
+struct Group {
+    variables: Vec<usize>,
+    terms: Vec<(NodeId, NodeId)>,
+    constraints: Vec<usize>,
+}
 
-/// The connected groups of variables, each with its terms. An unused variable is a group alone.
-fn group_terms(graph: &Graph, sum: &Sum, dimension: usize) -> Vec<Group> {
-    let mut components = Components::new(dimension);
+/// Joins `components` by the terms of `sum`, where `constrained` has a variable of each
+/// constraint. An unused variable is a group alone.
+fn group_terms(
+    graph: &Graph,
+    sum: &Sum,
+    mut components: Components,
+    constrained: &[usize],
+) -> Vec<Group> {
     let terms: Vec<NodeId> = sum.terms.iter().map(|&(_, term)| term).collect();
     let witnesses = components.join_variables(graph, &terms, |_| true).into_iter();
-    components
-        .groups(witnesses.zip(&sum.terms).filter_map(|(variable, &term)| Some((variable?, term))))
+    // Items are numbered with the terms first.
+    let items = witnesses.chain(constrained.iter().copied().map(Some)).enumerate();
+    let group = |(variables, items): (Vec<usize>, Vec<usize>)| {
+        let (own, constraints) = items.split_at(items.partition_point(|&item| item < terms.len()));
+        Group {
+            variables,
+            terms: own.iter().map(|&item| sum.terms[item]).collect(),
+            constraints: constraints.iter().map(|item| item - terms.len()).collect(),
+        }
+    };
+    let groups = components.groups(items.filter_map(|(item, variable)| Some((variable?, item))));
+    groups.into_iter().map(group).collect()
 }

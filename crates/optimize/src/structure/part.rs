@@ -15,17 +15,40 @@ pub(crate) struct Part {
     pub variables: Arc<[usize]>,
     /// `None` stands for the whole problem as it is.
     cost: Option<NodeId>,
+    /// The indices of its constraints, which have no slack.
+    constraints: Box<[usize]>,
 }
 
 impl Part {
-    pub fn new(whole: &Arc<Problem>, variables: Vec<usize>, cost: NodeId) -> Self {
+    pub fn new(
+        whole: &Arc<Problem>,
+        variables: Vec<usize>,
+        cost: NodeId,
+        constraints: Vec<usize>,
+    ) -> Self {
         Stop::poll(10);
-        Self { whole: whole.clone(), variables: variables.into(), cost: Some(cost) }
+        Self {
+            whole: whole.clone(),
+            variables: variables.into(),
+            cost: Some(cost),
+            constraints: constraints.into(),
+        }
     }
 
     pub fn all_of(problem: &Problem) -> Self {
         let variables = (0..problem.variables().len()).collect();
-        Self { whole: Arc::new(problem.clone()), variables, cost: None }
+        Self {
+            whole: Arc::new(problem.clone()),
+            variables,
+            cost: None,
+            constraints: Box::default(),
+        }
+    }
+
+    /// Whether it has a constraint or an integer variable.
+    pub fn is_constrained(&self) -> bool {
+        let is_integer = |&variable: &usize| self.whole.variables()[variable].is_integer();
+        !self.constraints.is_empty() || self.variables.iter().any(is_integer)
     }
 
     pub fn domain(&self) -> IntervalBox {
@@ -35,30 +58,49 @@ impl Part {
     /// The part on a graph of its own.
     pub fn problem(&self) -> Problem {
         let Some(cost) = self.cost else { return Problem::clone(&self.whole) };
-        restrict(&self.whole, &self.variables, (Sense::Minimize, cost), |graph, roots| {
-            graph.import(self.whole.graph(), roots, |graph, variable| {
-                graph.variable(self.variables.partition_point(|&other| other < variable))
-            })
-        })
+        restrict(
+            &self.whole,
+            &self.variables,
+            (Sense::Minimize, cost),
+            &self.constraints,
+            |graph, roots| {
+                graph.import(self.whole.graph(), roots, |graph, variable| {
+                    graph.variable(self.variables.partition_point(|&other| other < variable))
+                })
+            },
+        )
     }
 }
 
-/// A problem in `variables`, whose objective and bounds `import` copies to a new graph.
+/// A problem in `variables`, whose objective, bounds and `constraints` `import` copies to a new graph.
 fn restrict(
     problem: &Problem,
     variables: &[usize],
     (sense, objective): (Sense, NodeId),
+    constraints: &[usize],
     import: impl FnOnce(&mut Graph, &[NodeId]) -> Vec<NodeId>,
 ) -> Problem {
     let mut part = Problem::new();
     let bounds = variables.iter().flat_map(|&variable| problem.variables()[variable].bound_nodes());
-    let roots: Vec<NodeId> = [objective].into_iter().chain(bounds.flatten()).collect();
+    let constraints = constraints.iter().map(|&index| &problem.constraints()[index]);
+    let bodies = constraints.clone().map(|constraint| constraint.body);
+    let roots: Vec<NodeId> =
+        [objective].into_iter().chain(bounds.flatten()).chain(bodies).collect();
     let copies = import(part.graph_mut(), &roots);
-    let mut bounds = copies[1..].iter().copied();
+    let mut rest = copies[1..].iter().copied();
     for variable in variables.iter().map(|&variable| &problem.variables()[variable]) {
-        let [lower, upper] = variable.bound_nodes().map(|bound| bound.and_then(|_| bounds.next()));
+        let [lower, upper] = variable.bound_nodes().map(|bound| bound.and_then(|_| rest.next()));
         part.add_variable(variable.name(), lower, upper)
             .expect("these bounds were accepted before");
+        if variable.is_integer() {
+            part.set_integer(part.variables().len() - 1);
+        }
+    }
+    for (constraint, body) in constraints.zip(rest) {
+        match constraint.strict {
+            true => part.add_strict_constraint(body),
+            false => part.add_constraint(body, constraint.relation),
+        }
     }
     part.set_objective(sense, copies[0]);
     part
@@ -98,7 +140,7 @@ pub(crate) fn condensed(problem: &Problem) -> Option<Problem> {
     }
     needed.sort_unstable();
     let variables: Vec<usize> = (0..problem.variables().len()).collect();
-    Some(restrict(problem, &variables, (problem.sense(), objective), |graph, roots| {
+    Some(restrict(problem, &variables, (problem.sense(), objective), &[], |graph, roots| {
         let mut copies: FxHashMap<NodeId, NodeId> = FxHashMap::default();
         for id in needed {
             let mut operand = |graph: &mut Graph, x: NodeId| match enclosure(id, x) {

@@ -12,7 +12,7 @@ impl Search {
     /// The task, which is compiled if need be.
     pub fn task(&self) -> &Arc<Task> {
         self.task.get_or_init(|| {
-            Arc::new(Task::within(self.problem().into_owned(), self.recipe.memory, |_, _| None))
+            Arc::new((self.compile)(self.problem().into_owned(), self.recipe.memory))
         })
     }
 

@@ -46,6 +46,8 @@ pub struct Search {
     recipe: Arc<Recipe>,
     /// What the task is compiled from, unless it is kept throughout.
     source: Option<Box<dyn Fn() -> Problem + Send + Sync>>,
+    /// Makes the task of the source, within some bytes.
+    compile: fn(Problem, usize) -> Task,
     task: OnceLock<Arc<Task>>,
     incumbent: Arc<Incumbent>,
     workers: Vec<Worker>,
@@ -78,6 +80,13 @@ impl Search {
         Self { source: Some(Box::new(source)), ..Self::over(domain, recipe) }
     }
 
+    /// Lets `compile` make the task of a [deferred](Self::deferred) search, within some bytes.
+    /// The problem may then have whatever that knows.
+    #[must_use]
+    pub fn compiled_by(self, compile: fn(Problem, usize) -> Task) -> Self {
+        Self { compile, ..self }
+    }
+
     fn over(domain: IntervalBox, recipe: Arc<Recipe>) -> Self {
         let mut queue = Queue::new(recipe.algorithm.order, domain.len());
         queue.push_piece(&Piece::new(domain, f64::NEG_INFINITY));
@@ -85,6 +94,7 @@ impl Search {
             workers: vec![Worker::new(queue, Trace(recipe.traced.then(Vec::new)))],
             recipe,
             source: None,
+            compile: |problem, memory| Task::within(problem, memory, |_, _| None),
             task: OnceLock::new(),
             incumbent: Arc::new(Incumbent::new()),
             goal: None,

@@ -66,17 +66,20 @@ pub fn run(args: &[OsString]) -> Result<ExitCode, Failure> {
             Err(Stopped::Memory) => return Err(limits.refusal()),
             Err(cause) => {
                 let message = format!("{BANNER}: limit ({cause} while the problem was being read)");
-                return Ok((NlHeader::read(&bytes)?, (SolveCode::Limit, message), None));
+                return Ok((NlHeader::read(&bytes)?, (SolveCode::Limit, message), None, None));
             }
         };
-        let header = model.header.clone();
+        let (header, rows) = (model.header.clone(), model.rows.clone());
         let solution =
             solve(solver.memory_limit(limits.planned_bytes()).stop_on(limits.stop()), model)?;
-        Ok((header, describe(&solution), solution.best_point))
+        let duals = solution.duals.as_ref().map(|duals| rows.duals(&duals.values));
+        Ok((header, describe(&solution), solution.best_point, duals))
     });
     match answer {
-        Ok((header, (code, message), point)) => {
-            write(&answer_path, &header.solution(&message, code, point.as_deref()))?;
+        Ok((header, (code, message), point, duals)) => {
+            let text =
+                header.solution_with_duals(&message, code, point.as_deref(), duals.as_deref());
+            write(&answer_path, &text)?;
             failure::print(format_args!("{message}\n"))?;
             Ok(ExitCode::SUCCESS)
         }
@@ -176,6 +179,9 @@ fn describe(solution: &Solution) -> (SolveCode, String) {
     }
     if solution.feas_tol > 0.0 {
         message += &format!("; constraints relaxed by {:e}", solution.feas_tol);
+    }
+    if solution.duals.as_ref().is_some_and(|duals| duals.enclosures.is_none()) {
+        message += "; the dual values are estimates";
     }
     if solution.near_miss {
         notes::add(format_args!("{NEAR_MISS}; the option feas_tol allows for that"));

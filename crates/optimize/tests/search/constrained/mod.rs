@@ -1,7 +1,10 @@
 //! Constraints and integer variables.
 
+mod blocks;
 mod decimals;
+mod duals;
 mod minorants;
+mod planted;
 mod powers;
 mod random;
 mod strict;

@@ -2,7 +2,7 @@
 
 use infimum::optimize::Report;
 use infimum::verify::Digits;
-use infimum::{Interval, Problem, Solution};
+use infimum::{Interval, Solution, Solver};
 use std::sync::{Arc, atomic::AtomicBool};
 use std::time::Instant;
 
@@ -20,7 +20,7 @@ impl Refined {
     #[cfg(feature = "mpfr")]
     pub fn of(
         count: u32,
-        problem: &Problem,
+        solver: &Solver,
         solution: &mut Solution,
         (cancel, deadline): Stop,
     ) -> Option<Self> {
@@ -28,7 +28,8 @@ impl Refined {
         let refiner =
             deadline.into_iter().fold(Refiner::new(count).cancel_on(cancel), Refiner::deadline);
         let regions = solution.minimizers.iter().map(|minimizer| &minimizer.region);
-        let refined = refiner.minimum(problem, solution.minimum, regions)?;
+        let problem = solver.presolve(solution.problem()).ok()?;
+        let refined = refiner.constrained_minimum(&problem, solution.minimum, regions)?;
         let mut boxes: Vec<Vec<Digits>> = Vec::new();
         let mut entries = refined.minimizers.into_iter();
         solution.minimizers.retain(|_| {
@@ -39,7 +40,7 @@ impl Refined {
 
     /// Without the feature the option is refused when it is read, so this is never reached.
     #[cfg(not(feature = "mpfr"))]
-    pub fn of(_: u32, _: &Problem, _: &mut Solution, _: Stop) -> Option<Self> {
+    pub fn of(_: u32, _: &Solver, _: &mut Solution, _: Stop) -> Option<Self> {
         None
     }
 

@@ -125,7 +125,7 @@ pub fn run(args: &Args) -> Result<ExitCode, Failure> {
         }
         let mut solution = Cow::Borrowed(solution);
         let refined =
-            args.digits.and_then(|count| Refined::of(count, &problem, solution.to_mut(), stop));
+            args.digits.and_then(|count| Refined::of(count, &solver, solution.to_mut(), stop));
         if let Some(refined) = &refined {
             solver.tighten(solution.to_mut(), refined.enclosure());
         }
