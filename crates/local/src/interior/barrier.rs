@@ -18,6 +18,8 @@ pub(super) struct Bound {
     pub unknown: usize,
     pub sign: f64,
     end: f64,
+    /// The end before any widening.
+    own_end: f64,
     pub damping: f64,
     pub multiplier: f64,
 }
@@ -49,7 +51,19 @@ impl Barrier {
         for (sign, end) in
             [(1.0, lower), (-1.0, upper)].into_iter().filter(|(_, end)| end.is_finite())
         {
-            self.bounds.push(Bound { unknown, sign, end, damping, multiplier: 1.0 });
+            self.bounds.push(Bound { unknown, sign, end, own_end: end, damping, multiplier: 1.0 });
+        }
+    }
+
+    /// Widens the ranges of the unknowns from `first` on by `room`, in place of the last such
+    /// widening, and keeps the unknowns inside them.
+    pub fn widen(&mut self, first: usize, room: f64, unknowns: &mut [f64]) {
+        for bound in self.bounds.iter_mut().filter(|bound| bound.unknown >= first) {
+            let least = bound.distance(unknowns).min(room).max(ROUNDINGS * bound.own_end.abs());
+            bound.end = bound.own_end - bound.sign * room;
+            if bound.distance(unknowns) < least {
+                unknowns[bound.unknown] = bound.end + bound.sign * least;
+            }
         }
     }
 

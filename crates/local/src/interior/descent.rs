@@ -19,18 +19,24 @@ const ROUNDING: f64 = 4.0 * f64::EPSILON;
 /// So many steps in a row that are shorter than this share call for restoring feasibility.
 const SHORT_STEP: f64 = 0.02;
 const SHORT_STEPS: usize = 8;
-/// So many feasible steps in a row that gain less than this share of the weight end a barrier
+/// So many feasible steps in a row that gain less than this share of the weight or the gap end a barrier
 /// problem, whose multipliers may not exist.
 const IDLE_GAIN: f64 = 0.01;
 const IDLE_STEPS: usize = 4;
 /// This many times the weight on the rows' diagonal bounds the multipliers where there is no interior.
 const SOFTNESS: f64 = 1e-9;
+/// Inequalities are widened by this many times the weight, and in the end by at most that share of
+/// the tolerance. With less, sets without interior take ten times the iterations.
+const WIDENING: f64 = 0.03;
 /// It ends after this many failed line searches.
 const MAX_FAILURES: usize = 6;
 /// Variables this large are running off.
 const DIVERGED: f64 = 1e30;
 /// A point this nearly feasible gains nothing from restoring.
 const NEARLY_FEASIBLE: f64 = 1e-9;
+/// A run that fails at a violation above the first goes back to the last point below the second.
+const LOST: f64 = 1e-6;
+const FALLBACK: f64 = 1e-8;
 /// The cost is hopeless if this many times the barrier's gap would not reach the wanted value.
 const HOPELESS_GAPS: f64 = 10.0;
 
@@ -91,15 +97,31 @@ impl<'a, F: SecondOrder> Descent<'a, F> {
     /// Iterates until there is a reason to stop, or else until the functions need new scales. The
     /// program's latest point is then the current.
     pub fn run(&mut self) -> Result<(), Stop> {
+        let mut fallback = None;
+        match (self.iterate(&mut fallback), fallback) {
+            (Err(stop @ (Stop::Stalled | Stop::Budget | Stop::Infeasible)), Some(earlier))
+                if self.errors().0 > LOST =>
+            {
+                (self.point, self.multipliers) = earlier;
+                self.return_to_point();
+                Err(if stop == Stop::Budget { stop } else { Stop::Stalled })
+            }
+            (end, _) => end,
+        }
+    }
+
+    /// Leaves the latest nearly feasible point and its multipliers in `fallback`.
+    fn iterate(&mut self, fallback: &mut Option<(Point, Vec<f64>)>) -> Result<(), Stop> {
         if !self.program.evaluate(&mut self.point) {
             return Err(Stop::Undefined);
         }
         self.program.linearize();
+        self.widen(WIDENING * self.barrier.weight);
         self.filter = Filter::new(self.point.violation);
         let (mut failures, mut short_steps, mut idle_steps, mut is_stuck) = (0, 0, 0, false);
         let (first_cost, mut is_first) = (self.point.cost, true);
         while !self.program.has_stale_scale() {
-            let (primal, dual) = self.errors();
+            let (mut primal, mut dual) = self.errors();
             let Settings { tolerance, wanted, .. } = self.settings;
             let (scale, bounds) = (self.program.cost_scale, self.barrier.bounds.len() as f64);
             let least = tolerance * self.point.cost.abs().max(scale) / bounds.max(SOLVED);
@@ -122,6 +144,8 @@ impl<'a, F: SecondOrder> Descent<'a, F> {
                 self.barrier.weight = (weight * SHRINK.min(weight.sqrt())).max(least);
                 self.filter.pairs.clear();
                 (idle_steps, is_first) = (0, false);
+                self.widen(WIDENING * self.barrier.weight * tolerance / least.max(tolerance));
+                (primal, dual) = self.errors();
             }
             // A barrier that is weak beside the cost lets the steps run into one bound after another.
             let rise = self.point.cost - first_cost;
@@ -131,13 +155,18 @@ impl<'a, F: SecondOrder> Descent<'a, F> {
                 self.barrier.weight = fitting;
                 self.filter.pairs.clear();
             }
+            if primal <= FALLBACK {
+                *fallback = Some((self.point.clone(), self.multipliers.clone()));
+            }
             self.count_iteration()?;
             let (before, softness) = (self.point.cost, SOFTNESS * self.barrier.weight);
             let length = self.factor(1.0, softness, 0.0).then(|| self.search()).flatten();
-            let is_idle = (self.point.cost - before).abs() <= IDLE_GAIN * self.barrier.weight
-                && primal <= tolerance.max(IDLE_GAIN * self.barrier.weight);
+            let is_idle = (self.point.cost - before).abs()
+                <= IDLE_GAIN * self.barrier.weight.max(least * bounds)
+                && primal <= (tolerance / IDLE_GAIN).max(IDLE_GAIN * self.barrier.weight);
             idle_steps = if is_idle { idle_steps + 1 } else { 0 };
             is_stuck = idle_steps >= IDLE_STEPS;
+
             short_steps =
                 if length.is_some_and(|length| length < SHORT_STEP) { short_steps + 1 } else { 0 };
             if length.is_none() || short_steps >= SHORT_STEPS {
@@ -153,6 +182,16 @@ impl<'a, F: SecondOrder> Descent<'a, F> {
             }
         }
         Ok(())
+    }
+
+    /// Gives the inequalities an interior, which a pair that makes an equality lacks.
+    fn widen(&mut self, room: f64) {
+        let Self { barrier, point, program, .. } = self;
+        let first = program.structure.variables;
+        barrier.widen(first, room, &mut point.unknowns);
+        (first..point.unknowns.len())
+            .for_each(|k| point.residuals[k] = program.row(k) - point.unknowns[k]);
+        point.violation = point.residuals.iter().map(|r| r.abs()).sum();
     }
 
     pub fn count_iteration(&mut self) -> Result<(), Stop> {

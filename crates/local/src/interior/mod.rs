@@ -81,7 +81,8 @@ impl Settings {
 }
 
 /// A local minimizer under bounds and constraints `lower ≤ c(x) ≤ upper`, for large sparse problems
-/// with second derivatives. It ends strictly inside the bounds of the variables that are not fixed.
+/// with second derivatives. It ends strictly inside the bounds of the variables that are not fixed,
+/// and may miss a constraint by the tolerance.
 ///
 /// The analysis of the sparse matrix is kept for as long as the same variables are fixed.
 #[derive(Clone, Debug)]
@@ -144,7 +145,8 @@ impl InteriorPoint {
         self.iterations
     }
 
-    /// Descends from `x`, which need not be feasible, and leaves the last iterate there.
+    /// Descends from `x`, which need not be feasible, and leaves the last iterate there, or after a
+    /// failure the last that was nearly feasible.
     ///
     /// `ranges` has the `[lower, upper]` of each variable and then of each constraint. Equal ends
     /// fix a variable or make an equality, and two infinite ends switch a constraint off.
