@@ -1,7 +1,7 @@
 //! Proposing points for the upper bound.
 
+use crate::descent::{Start, descend};
 use crate::feasible::constraints_of;
-use crate::guess::{Guesser, inner_bounds};
 use crate::workspace::{Rule, Workspace};
 use infimum_expr::Evaluator;
 use infimum_interval::{Batch, Enclosure, Interval, Lanes, Mask, Number, lanes_of};
@@ -13,8 +13,6 @@ use infimum_search::{Boxes, Context};
 
 /// A point that misses a constraint by more is not worth an attempt at a proof.
 const NEARLY_FEASIBLE: f64 = 1e-9;
-/// About what proving a point adds to its value. A smaller gain would be lost.
-const PROOF_LOSS: f64 = 1e-13;
 /// A smaller gain, a tenth of the default tolerance, does not count as progress.
 const RELATIVE_GAIN: f64 = 1e-7;
 /// That gain near the value 0.
@@ -24,9 +22,7 @@ const ABSOLUTE_GAIN: f64 = 1e-9;
 #[derive(Clone, Debug)]
 pub(crate) struct Candidates {
     values: Evaluator<Batch>,
-    guesser: Guesser,
     point: Vec<f64>,
-    ranges: Vec<[f64; 2]>,
     tries: Schedule,
     descents: Schedule,
     /// The best upper bound after the last descent.
@@ -70,15 +66,20 @@ impl Rule for Candidates {
             descents.attempt(context, |context| {
                 self.take_point(lane);
                 // The whole domain tends to lead to the same few minimizers, and a box may
-                // hold no feasible point, so they take turns.
-                let region = (self.descents.failures % 2 == 1).then(|| boxes.lane(lane));
-                self.descend(region.as_deref(), constraints, context);
+                // hold no feasible point, so they take turns, and with random starts.
+                let failures = self.descents.failures;
+                let region = (failures % 3 == 1).then(|| boxes.lane(lane));
+                let start = if failures % 3 == 2 { Start::Random } else { Start::Given };
+                if let Some(best) = context.best_point().filter(|_| failures % 6 == 2) {
+                    self.point = best;
+                }
+                descend(&self.point, region.as_deref(), start, context);
             });
             self.descents = descents;
         }
         if is_progress(context.best(), self.descended_to) {
             self.point = context.best_point().unwrap_or_else(|| self.point.clone());
-            self.descend(None, constraints, context);
+            descend(&self.point, None, Start::Near, context);
             self.extrapolate(context);
             self.descended_to = context.best();
         }
@@ -91,9 +92,9 @@ impl Candidates {
         let constraints = constraints_of(task);
         Self {
             values: Evaluator::new(&constraints.tape),
-            guesser: Guesser::new(constraints),
+
             point: vec![0.0; constraints.tape.variables()],
-            ranges: Vec::new(),
+
             tries: Schedule::default(),
             descents: Schedule::default(),
             descended_to: f64::INFINITY,
@@ -143,31 +144,6 @@ impl Candidates {
     fn take_point(&mut self, lane: usize) {
         let inputs = self.values.slots().iter().map(|input| input.lo().as_array()[lane]);
         self.point.iter_mut().zip(inputs).for_each(|(x, input)| *x = input);
-    }
-
-    fn descend(
-        &mut self,
-        region: Option<&[Interval]>,
-        constraints: &Constraints,
-        context: &mut Context,
-    ) {
-        self.ranges.clear();
-        for (index, variable) in context.task().variables().iter().enumerate() {
-            let ([lower, upper], side) =
-                (inner_bounds(variable), region.map_or(Interval::ENTIRE, |sides| sides[index]));
-            self.ranges.push(match variable.is_integer() {
-                true => [self.point[index]; 2],
-                false => [side.lo(), side.hi()].map(|end| end.max(lower).min(upper)),
-            });
-        }
-        self.ranges.extend(constraints.rows.iter().map(|row| [row.outer.lo(), row.outer.hi()]));
-        let best = context.best();
-        let value = self.guesser.minimize(&mut self.point, &self.ranges, best);
-        context.spend(self.guesser.take_work(constraints));
-        context.counts().local_searches += 1;
-        if value.is_some_and(|value| value + PROOF_LOSS * value.abs() < best) {
-            context.try_point(&self.point);
-        }
     }
 }
 

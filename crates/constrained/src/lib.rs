@@ -19,12 +19,13 @@
 mod algorithm;
 mod branching;
 mod candidates;
+mod descent;
 mod doubts;
 mod feasible;
 mod fritz_john;
 mod guess;
 mod jacobian;
-mod pivots;
+
 mod presolve;
 mod propagation;
 mod strict;

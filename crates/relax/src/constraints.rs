@@ -31,6 +31,8 @@ pub struct Row {
     pub lower: Option<Interval>,
     /// Encloses the upper bound, if there is one.
     pub upper: Option<Interval>,
+    /// The exact lower and upper bound, as constants of the problem's graph.
+    pub bound_nodes: [Option<NodeId>; 2],
     /// Encloses the greatest strict lower bound and the least strict upper bound, where there
     /// are any. They count in `lower` and `upper` too.
     pub strict: [Option<Interval>; 2],
@@ -67,7 +69,16 @@ impl Row {
             true => Interval::EMPTY,
             false => between([lower, upper], Interval::lo, Interval::hi),
         };
-        Self { node, lower, upper, strict, outer, inner: closed.intersect(open), is_range }
+        Self {
+            node,
+            lower,
+            upper,
+            bound_nodes: bounds,
+            strict,
+            outer,
+            inner: closed.intersect(open),
+            is_range,
+        }
     }
 }
 

@@ -121,6 +121,11 @@ impl Context {
         fits
     }
 
+    /// The bytes that can still be [claimed](Self::claim).
+    pub fn free_room(&self) -> usize {
+        self.room.saturating_sub(self.claimed)
+    }
+
     /// The memory of this thread's tools.
     pub(crate) fn bytes(&self) -> usize {
         self.task.thread_bytes() + self.claimed

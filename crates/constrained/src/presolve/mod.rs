@@ -2,6 +2,7 @@
 
 pub(crate) mod rational;
 mod sign;
+mod squares;
 
 pub(crate) use sign::Sign;
 
@@ -9,6 +10,7 @@ use infimum_expr::analysis::Sum;
 use infimum_expr::{Constraint, Evaluator, Graph, Node, NodeId, Problem, ProblemError, Tape};
 use infimum_interval::{Binary, Interval, Regularity, Unary};
 use rational::{drop_implied, in_whole_numbers};
+use squares::without_squares;
 
 /// A variable's lower and upper bound.
 type Bounds = [Option<NodeId>; 2];
@@ -22,8 +24,9 @@ pub struct Tolerances {
     pub all: f64,
 }
 
-/// Relaxes the constraints, turns those on one variable into bounds, rounds the bounds of
-/// integers inward, and drops the constraints that are implied or hold on the whole box.
+/// Relaxes the constraints, takes the roots of squares that must vanish, turns constraints on one
+/// variable into bounds, rounds the bounds of integers inward, and drops the constraints that are
+/// implied or hold on the whole box.
 pub fn presolve(problem: &Problem, tolerances: Tolerances) -> Result<Problem, ProblemError> {
     let mut result = Problem::new();
     let graph = result.graph_mut();
@@ -34,7 +37,9 @@ pub fn presolve(problem: &Problem, tolerances: Tolerances) -> Result<Problem, Pr
     };
     let mut kept: Vec<(NodeId, Sign)> = Vec::new();
     for constraint in problem.constraints() {
-        for mut condition in relaxed(graph, constraint, tolerances).into_iter().flatten() {
+        let conditions = relaxed(graph, constraint, tolerances).into_iter().flatten();
+        let conditions: Vec<_> = conditions.flat_map(|one| without_squares(graph, one)).collect();
+        for mut condition in conditions {
             if condition.1 == Sign::Negative {
                 condition = in_whole_numbers(graph, condition);
             }

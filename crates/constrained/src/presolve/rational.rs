@@ -2,7 +2,7 @@
 
 use super::sign::Sign;
 use infimum_expr::analysis::Sum;
-use infimum_expr::{Graph, Node, NodeId, Variable};
+use infimum_expr::{Graph, Node, NodeId, Stop, Variable};
 use infimum_interval::Binary;
 use num_rational::BigRational;
 use num_traits::{One, Signed, Zero};
@@ -10,13 +10,14 @@ use std::collections::BTreeMap;
 
 /// With greater whole coefficients, binary64 would hardly add up a row exactly.
 const MAX_WHOLE_BITS: u64 = 32;
-/// The most bits that the search for implied equalities may compute.
+/// The most bits that an elimination may compute.
 const ELIMINATION_BUDGET: u64 = 4_000_000;
 
 /// `constant + Σ weight * term`, with no weight 0. It is defined where all its terms are.
-pub(crate) struct Combination {
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Combination<Term = NodeId> {
     pub constant: BigRational,
-    pub weights: BTreeMap<NodeId, BigRational>,
+    pub weights: BTreeMap<Term, BigRational>,
 }
 
 impl Combination {
@@ -31,35 +32,62 @@ impl Combination {
 }
 
 /// Equations `combination = 0` in echelon form, by exact Gaussian elimination.
-pub(crate) struct Echelon {
+pub(crate) struct Echelon<Term> {
     /// Each equation, by its last term.
-    pub pivots: BTreeMap<NodeId, Combination>,
+    pub pivots: BTreeMap<Term, Combination<Term>>,
     budget: u64,
 }
 
-impl Echelon {
+impl<Term: Clone + Ord> Echelon<Term> {
     pub fn new() -> Self {
         Self { pivots: BTreeMap::new(), budget: ELIMINATION_BUDGET }
     }
 
+    /// The work done so far, of which each bit that is computed takes about one unit.
+    pub fn work(&self) -> u64 {
+        ELIMINATION_BUDGET - self.budget
+    }
+
     /// Adds an equation. If its terms are a combination of the earlier ones, returns the constant
     /// that is left in its place. Once the budget is spent, equations are passed over.
-    pub fn add(&mut self, mut row: Combination) -> Option<BigRational> {
-        while let Some((&last, weight)) = row.weights.last_key_value() {
-            let Some(pivot) = self.pivots.get(&last) else {
+    pub fn add(&mut self, mut row: Combination<Term>) -> Option<BigRational> {
+        while let Some(last) = row.weights.keys().next_back().cloned() {
+            if !self.pivots.contains_key(&last) {
                 self.pivots.insert(last, row);
                 return None;
-            };
-            let factor = weight / &pivot.weights[&last];
-            row.constant -= &factor * &pivot.constant;
-            for (&term, weight) in &pivot.weights {
-                let rest = row.weights.remove(&term).unwrap_or_default() - &factor * weight;
-                self.budget =
-                    self.budget.checked_sub(64 + rest.numer().bits() + rest.denom().bits())?;
-                row.weights.extend((!rest.is_zero()).then_some((term, rest)));
             }
+            self.cancel(&mut row, &last)?;
         }
         Some(row.constant)
+    }
+
+    /// What equals `row` where the equations hold, and has none of their last terms. Nothing once
+    /// the budget is spent.
+    pub fn reduce(&mut self, mut row: Combination<Term>) -> Option<Combination<Term>> {
+        let mut next = row.weights.keys().next_back().cloned();
+        while let Some(term) = next {
+            if self.pivots.contains_key(&term) {
+                self.cancel(&mut row, &term)?;
+            }
+            next = row.weights.range(..term).next_back().map(|(term, _)| term.clone());
+        }
+        Some(row)
+    }
+
+    /// Takes from `row` the multiple of the equation that ends in `last` that removes that term.
+    fn cancel(&mut self, row: &mut Combination<Term>, last: &Term) -> Option<()> {
+        let bits = |x: &BigRational| x.numer().bits() + x.denom().bits();
+        let pivot = &self.pivots[last];
+        let factor = &row.weights[last] / &pivot.weights[last];
+        row.constant -= &factor * &pivot.constant;
+        self.budget = self.budget.checked_sub(bits(&row.constant))?;
+        for (term, weight) in &pivot.weights {
+            let rest = row.weights.remove(term).unwrap_or_default() - &factor * weight;
+            Stop::poll(64);
+            self.budget = self.budget.checked_sub(64 + bits(&rest))?;
+            row.weights.extend((!rest.is_zero()).then(|| (term.clone(), rest)));
+        }
+        Some(())
     }
 }
 

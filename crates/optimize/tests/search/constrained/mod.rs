@@ -91,7 +91,7 @@ fn equalities_are_exact_unless_relaxed() {
 #[test]
 fn a_search_that_cannot_prove_feasibility_ends_and_says_so() {
     for (constraints, minimum) in
-        [("x^2 = 2; x^4 = 4; y = 0", -SQRT_2), ("(x^2 - 2)^2 + y^2 <= 0", -SQRT_2)]
+        [("x^2 = 2; x^4 = 4; y = 0", -SQRT_2), ("x^4 - 4*x^2 + 4 + y^2 <= 0", -SQRT_2)]
     {
         let problem = problem(PLANE, "x + y", constraints);
         let solution = solver().solve(&problem).unwrap();
