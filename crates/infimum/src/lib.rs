@@ -35,6 +35,7 @@ pub use infimum_blackbox as blackbox;
 pub use infimum_bound as bound;
 pub use infimum_chain as chain;
 pub use infimum_constrained as constrained;
+pub use infimum_convex as convex;
 pub use infimum_expr as expr;
 pub use infimum_interval as interval;
 pub use infimum_local as local;

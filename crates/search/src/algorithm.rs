@@ -115,6 +115,17 @@ impl Algorithm {
         self
     }
 
+    /// Like [`step`](Self::step), but puts it before all the others.
+    #[must_use]
+    pub fn first_step<S: Step + Clone + 'static>(
+        self,
+        make: impl Fn(&Task) -> S + Send + Sync + 'static,
+    ) -> Self {
+        let mut algorithm = self.step(make);
+        algorithm.steps.rotate_right(1);
+        algorithm
+    }
+
     /// Sets which box is taken next.
     #[must_use]
     pub fn order(self, order: Order) -> Self {

@@ -156,6 +156,16 @@ fn the_sparse_hessian_of_a_weighted_sum_matches_the_differences() {
             let error = entry - (2.0 * first[2 + k].mid() - 3.0 * second[2 + k].mid());
             assert!(error.abs() < 1e-6 * size, "{} and {} at {point:?}", formulas[0], formulas[1]);
         }
+        let mut enclosed: Evaluator<Interval> = Evaluator::new(values.tape());
+        enclosed.run(&point.map(|x| Interval::new(x - 1e-9, x + 1e-9)));
+        if enclosed.regularity(2).lane(0) == Regularity::Smooth {
+            let mut entries = vec![Interval::ZERO; hessian.entries().len()];
+            hessian.in_intervals().evaluate(enclosed.slots(), &[2.0, -3.0], &mut entries);
+            for ((i, j), entry) in hessian.entries().iter().zip(entries) {
+                let exact = first[2 + i + j] * 2.0 - second[2 + i + j] * 3.0;
+                assert!(entry.overlaps(exact), "{} and {} at {point:?}", formulas[0], formulas[1]);
+            }
+        }
         compared += 1;
     }
     assert!(compared > 500, "{compared}");

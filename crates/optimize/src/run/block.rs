@@ -143,8 +143,9 @@ impl Block {
         loop {
             self.lower = self.lower.max(self.chain.narrow(&mut self.search, work, pace));
             self.polish(work, pace);
-            let is_isolated = self.search.remaining().all(|(.., cut)| cut == Cut::Unique);
-            if is_isolated || pace.is_interrupted() || !self.chain.start_late(&self.search, pace) {
+            let is_final =
+                self.search.remaining().all(|(.., cut)| matches!(cut, Cut::Unique | Cut::Finished));
+            if is_final || pace.is_interrupted() || !self.chain.start_late(&self.search, pace) {
                 return;
             }
         }

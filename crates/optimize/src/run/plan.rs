@@ -4,6 +4,7 @@ use super::Run;
 use crate::structure::{Structure, condensed};
 use crate::{Algorithm, Solution, SolveError, Solver};
 use infimum_constrained::{Tolerances, presolve};
+use infimum_convex::ConvexSolve;
 use infimum_expr::{Problem, ProblemError};
 
 impl Solver {
@@ -60,15 +61,31 @@ impl Solver {
         if problem.is_constrained() {
             return Ok(match (!self.trace).then(|| Structure::constrained(&problem)).flatten() {
                 // This is the algorithm of the blocks that have only bounds.
-                Some(blocks) => (blocks, Algorithm::standard(self.bound)),
-                None => (Structure::whole(problem), infimum_constrained::algorithm(self.bound)),
+                Some(blocks) => (blocks, self.standard()),
+                None => (Structure::whole(problem), self.under_constraints()),
             });
         }
         let structure = match self.algorithm.is_none() && !self.trace {
             true => Structure::of(problem)?,
             false => Structure::whole(problem),
         };
-        let algorithm = self.algorithm.clone().unwrap_or_else(|| Algorithm::standard(self.bound));
-        Ok((structure, algorithm))
+        Ok((structure, self.algorithm.clone().unwrap_or_else(|| self.standard())))
+    }
+
+    fn standard(&self) -> Algorithm {
+        self.with_convex_solve(Algorithm::standard(self.bound))
+    }
+
+    pub(super) fn under_constraints(&self) -> Algorithm {
+        self.with_convex_solve(infimum_constrained::algorithm(self.bound))
+    }
+
+    /// A caller who chose a bound wants to see that bound at work, so it gets no convex solve.
+    fn with_convex_solve(&self, algorithm: Algorithm) -> Algorithm {
+        let width = self.x_tol.unwrap_or(f64::INFINITY);
+        match self.bound {
+            Some(_) => algorithm,
+            None => algorithm.first_step(move |_| ConvexSolve::default().width(width)),
+        }
     }
 }

@@ -73,7 +73,7 @@ impl Run {
                 vec![Block::new((0..self.dimension).collect(), search, may_exploit)]
             }
             Blocks::Parts(_, parts) => {
-                let algorithm = infimum_constrained::algorithm(self.solver.bound);
+                let algorithm = self.solver.under_constraints();
                 let constrained = Arc::new(Recipe { algorithm, ..*recipe });
                 let block = |part: Part| {
                     Stop::poll(100);

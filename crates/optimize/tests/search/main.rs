@@ -3,6 +3,7 @@
 mod chain;
 mod checkpoint;
 mod constrained;
+mod convex;
 mod hard_cases;
 mod large;
 mod limits;

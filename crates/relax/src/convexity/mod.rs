@@ -74,6 +74,11 @@ impl<'a> Convexity<'a> {
                 && self.has_convex_hessian(graph, formula, sign)
     }
 
+    /// The box.
+    pub fn domain(&self) -> &'a [Interval] {
+        self.domain
+    }
+
     /// Encloses the values of `formula` on the box.
     pub fn range(&mut self, graph: &Graph, formula: NodeId) -> Interval {
         self.shape(graph, formula).range

@@ -63,8 +63,11 @@ impl Convexity<'_> {
         let mut is_positive = self.known(u).range.lo() >= 0.0;
         for (weight, term) in sum.terms {
             let Node::Unary(Unary::Ln, argument) = graph.node(term) else { return None };
-            is_positive |= argument == u;
-            let factors = match argument == u {
+            // The logarithm of a positive multiple of `u` is defined only where `u` is positive.
+            let is_own =
+                without_scale(graph, argument).is_some_and(|(scale, x)| x == u && scale.lo() > 0.0);
+            is_positive |= is_own;
+            let factors = match is_own {
                 true => vec![(u, One::one())],
                 false => self.factors(graph, argument)?,
             };

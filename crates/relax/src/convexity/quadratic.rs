@@ -4,7 +4,7 @@ use super::{Convexity, VISIT_WORK};
 use infimum_bound::is_positive_definite;
 use infimum_expr::analysis::{Combination, Components, Weight};
 use infimum_expr::{BigRational, Graph, Node, NodeId, Stop};
-use infimum_interval::{Binary, Interval, Unary};
+use infimum_interval::{Binary, Interval, Number, Unary};
 use num_traits::{Signed, Zero};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
@@ -69,6 +69,8 @@ impl Convexity<'_> {
             let n = variables.len();
             if is_dominant(n, &entries) {
                 continue;
+            } else if has_negative_minor(n, &entries) {
+                return None;
             } else if n <= MAX_DENSE {
                 self.spend((n * n * (n + 60) / 12) as u64)?;
                 Stop::reserve(150 * n * n);
@@ -189,6 +191,19 @@ fn is_dominant(size: usize, entries: &Entries) -> bool {
         }
     }
     margins.iter().all(|margin| !margin.is_empty() && margin.lo() >= 0.0)
+}
+
+/// Whether one or two rows show that the matrix is indefinite, which spares most factorizations.
+fn has_negative_minor(size: usize, entries: &Entries) -> bool {
+    let mut diagonal = vec![0.0; size];
+    entries
+        .iter()
+        .filter(|((i, j), _)| i == j)
+        .for_each(|&((i, _), entry)| diagonal[i] = entry.hi());
+    let is_negative = |&((i, j), entry): &((usize, usize), Interval)| {
+        diagonal[i] < 0.0 || entry.sqr().lo() > (Interval::point(diagonal[i]) * diagonal[j]).hi()
+    };
+    entries.iter().any(is_negative)
 }
 
 /// A matrix is semidefinite just when no pivot is negative, and a pivot of 0 has a row of zeros.

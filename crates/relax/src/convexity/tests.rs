@@ -170,7 +170,7 @@ fn entropies() {
     ];
     check(ORTHANT, &convex, &not_convex);
     check("x in [-9, 0]", &["-x*ln(-x)", "-x*ln(-2*x)"], &["x*ln(-x)", "x*ln(-2*x)"]);
-    check(FREE, &["x*ln(x)"], &["x*ln(x/y)", "x*ln(x^2)"]);
+    check(FREE, &["x*ln(x)", "x*ln(x/3)"], &["x*ln(-3*x)", "x*ln(x/y)", "x*ln(x^2)"]);
 }
 
 #[test]

@@ -1,5 +1,7 @@
 //! Seeded sets of problems, the same on every machine.
 
+mod convex;
+
 use fastrand::Rng;
 use infimum_interval::Number;
 use std::io;
@@ -7,6 +9,8 @@ use std::path::{Path, PathBuf};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 pub enum Set {
+    /// Textbook convex and linear problems in 80 to 2,400 variables
+    Convex,
     /// Shifted and rotated problems in 3 to 16 variables, where no structure helps
     Dense,
     /// Separable and chained problems in 100 to 1,000 variables
@@ -20,6 +24,7 @@ impl Set {
     /// Writes the files into a folder of their own under `parent`, and returns it.
     pub fn write(self, parent: &Path) -> io::Result<PathBuf> {
         let (name, files) = match self {
+            Self::Convex => ("convex", convex::all(&mut Random(Rng::with_seed(2026)))),
             Self::Dense => ("dense", dense(&mut Random(Rng::with_seed(2026)))),
             Self::Scaling => ("scaling", scaling()),
         };
