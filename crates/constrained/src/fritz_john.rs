@@ -15,9 +15,12 @@ use infimum_verify::{DMatrix, FirstOrder, Linearization, Multipliers, Operator, 
 const MAX_UNKNOWNS: usize = 300;
 /// The most interval operations for that elimination: about 20 ms.
 const MAX_OPERATIONS: usize = 2_000_000;
-/// The Lagrangian of so few variables and rows is quickly built.
+/// With so few unknowns the Lagrangian is quickly built, and a step is quickly taken.
 const SMALL: usize = 80;
-/// The work and the memory of one of its nodes, of which a sparse Hessian has far fewer.
+/// A larger step waits until the search has taken this many times its work, as it is taken on
+/// each box of a batch before its gain is known.
+const PATIENCE: u64 = 64;
+/// The work and the memory of a node of the Lagrangian, of which a sparse Hessian has far fewer.
 const NODE_WORK: u64 = 10;
 const NODE_BYTES: usize = 64;
 
@@ -138,7 +141,11 @@ impl FritzJohn {
         if multipliers.iter().chain(&faces).chain(&levels).any(|x| x.is_empty()) {
             return false;
         }
-        if free.len() + active.len() > MAX_UNKNOWNS || !self.has_lagrangian(constraints, context) {
+        let size = free.len() + active.len();
+        let step_work = (300 + size.pow(2) * (10 + size / 2)) as u64;
+        let is_due =
+            size <= SMALL || size <= MAX_UNKNOWNS && context.work() / PATIENCE >= step_work;
+        if !is_due || !self.has_lagrangian(constraints, context) {
             return true;
         }
         let unknowns: Vec<usize> =
@@ -148,9 +155,7 @@ impl FritzJohn {
         active.iter().zip(multipliers).for_each(|(row, multiplier)| region[n + row] = multiplier);
         let lagrangian =
             self.lagrangian.get_or_insert_with(|| Lagrangian::new(context.task(), constraints));
-        context.spend(
-            lagrangian.work + (300 + unknowns.len().pow(2) * (10 + unknowns.len() / 2)) as u64,
-        );
+        context.spend(lagrangian.work + step_work);
         context.counts().newton_steps += 1;
         context.counts().hessians += 1;
         let Some(image) = lagrangian.newton_step(&region, &unknowns, &levels) else { return false };

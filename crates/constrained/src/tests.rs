@@ -66,6 +66,21 @@ const LINE: &str = "x in [-9, 9]";
 const PLANE: &str = "x in [-9, 9]; y in [-9, 9]";
 
 #[test]
+fn newton_steps_count_only_free_variables_and_active_rows() {
+    let variables = format!("{PLANE}; z[200] in [0, 1]");
+    let rest = "x + y; constraints x^2 + y^2 = 2; for i = 1:200; x*z(i) <= 9; end";
+    let on = |x| bench(&variables, rest, &[vec![x, (-1.1, -0.9)], vec![(0.0, 0.0); 200]].concat());
+    // The multipliers rule out this box at once, and the step waits for a search to have failed.
+    assert!(on((0.9, 1.1)).newton().left().is_none());
+    let mut near = on((-1.1, -0.9)).newton();
+    assert!(near.left().unwrap().width() > 0.19);
+    near.context.spend(20 * infimum_search::effort::MILLISECOND);
+    let near = near.newton();
+    assert!(near.left().unwrap().width() < 0.1);
+    assert!(near.keeps(&[vec![-1.0; 2], vec![0.0; 200]].concat()));
+}
+
+#[test]
 fn monotonicity_needs_a_feasible_step_downhill() {
     let test = |rest: &str, side| bench(LINE, rest, &[side]).monotonicity();
     assert!(test("x; constraints x^3 <= 8", (1.0, 3.0)).left().is_none());

@@ -29,6 +29,8 @@ use point::Unknowns;
 /// enclosure of a minimizer that lies at its very end.
 const WIDTH_MARGIN: f64 = 0.01;
 const SIZE_MARGIN: f64 = 1e-11;
+/// The work of evaluating a node of the constraints, and of copying some of them.
+const SLOT_OPERATIONS: usize = 10;
 
 /// Certifies local minimizers of a problem with constraints and integer variables.
 ///
@@ -84,6 +86,10 @@ impl ConstrainedMinimizers {
         infimum_interval::assert_sides(region.len(), problem.variables().len());
         let sides = problem.variables().iter().zip(region).map(|(x, &side)| widen(x, side));
         let region: Vec<Interval> = sides.collect::<Option<_>>().ok_or(Certificate::Undecided)?;
+        // This bounds what many tries take of a problem that is too large.
+        budget
+            .spend(SLOT_OPERATIONS * self.bodies.tape().slot_count())
+            .ok_or(Certificate::Undecided)?;
         self.bodies.run(&region);
         let is_continuous =
             self.bodies.regularity(constraints.len()).lane(0) >= Regularity::Lipschitz;

@@ -69,6 +69,8 @@ fn problem_71_of_hock_and_schittkowski_has_its_published_minimum() {
     assert_eq!(solution.status, Status::Optimal);
     assert!(solution.minimum.overlaps(Interval::new(17.014_017_2, 17.014_017_4)));
     assert!(solution.minimizers.len() == 1 && solution.minimizers[0].region.width() < 1e-8);
+    let duals = solution.duals.unwrap().enclosures.unwrap();
+    assert!((duals[0] - 0.552_293_66).mag() < 1e-8 && (duals[1] + 0.161_468_57).mag() < 1e-8);
 }
 
 #[test]

@@ -28,6 +28,7 @@ impl Refined {
         let refiner =
             deadline.into_iter().fold(Refiner::new(count).cancel_on(cancel), Refiner::deadline);
         let regions = solution.minimizers.iter().map(|minimizer| &minimizer.region);
+        solution.problem().objective()?;
         let problem = solver.presolve(solution.problem()).ok()?;
         let refined = refiner.constrained_minimum(&problem, solution.minimum, regions)?;
         let mut boxes: Vec<Vec<Digits>> = Vec::new();
