@@ -66,6 +66,11 @@ fn a_multiplier_may_be_near_zero() {
     assert_unique(&problem(PLANE, "x^2 + y^2", "x + y >= 2e-5"), &[1e-5, 1e-5]);
     assert_unique(&problem(PLANE, "x^2 + y^2", "x + y >= -2e-5"), &[0.0, 0.0]);
     assert_unique(&problem(QUADRANT, "(x + 1e-5)^2 + (y - 1e-5)^2", "x*y <= 9"), &[0.0, 1e-5]);
+    // Both rows fail at the free minimizer, and only the second is tight at the true one.
+    for first in ["x + 2*y >= 1e-6", "x + 2*y <= 5e-4; x + 2*y >= 1e-6"] {
+        let rows = format!("{first}; x + y >= 2e-5");
+        assert_unique(&problem(PLANE, "x^2 + y^2", &rows), &[1e-5, 1e-5]);
+    }
     // Then the curvature counts across the row too. Both have a second minimizer 1e-4 away.
     let saddle = problem(PLANE, "x^2 - (y - 5e-5)^2", "y + x^3 in [0, 1e-4]");
     assert_eq!(examine(&saddle, &around(&[0.0, 0.0], 1e-3)), Certificate::Undecided);
@@ -123,9 +128,23 @@ fn a_point_that_is_not_feasible_is_no_minimizer() {
     assert_undecided(&problem(PLANE, "x + y", "x^2 + y^2 < 2"), &[-1.0, -1.0]);
     let crossed = problem(PLANE, "x + y", "x^2 + y^2 <= 2; x^2 + y^2 >= 2 + 1e-30");
     assert_undecided(&crossed, &[-1.0, -1.0]);
+    // With the integer put in, these are constants that fail by less than a rounding error.
+    for constraint in [
+        "x + sin(1) <= cos(pi/2 - 1) - 1e-30",
+        "y + 0*sqrt(x + sin(pi) - 1e-30) <= 9",
+        "0*sqrt(x + sin(pi) - 1e-30) <= 9",
+    ] {
+        assert_undecided(&problem(PLANE, "y^2", &format!("integer(x); {constraint}")), &[0.0, 0.0]);
+    }
+    let short = problem("x in [0, 0.99999999999999999999]; y in [-1, 1]", "y^2", "integer(x)");
+    assert_undecided(&short, &[1.0, 0.0]);
     // The minimizer is at (-1, -1), which the box does not come near.
     let beside = examine(&problem(PLANE, "x + y", "x^2 + y^2 = 2"), &around(&[-1.01, -1.01], 1e-3));
     assert!(!matches!(beside, Certificate::Unique(_)));
+    // Intervals do not rule this box out, and Newton's method leaves it for a forbidden point.
+    let wide = problem(PLANE, "x + y", "x*(x + 1) - x = 1; y^3 = 1; x^3 >= 1.0001");
+    let region = [Interval::new(1.001, 1.01), Interval::ONE];
+    assert!(!matches!(examine(&wide, &region), Certificate::Unique(_)));
 }
 
 #[test]
