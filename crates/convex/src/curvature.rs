@@ -7,6 +7,7 @@ use infimum_expr::{Evaluator, Stop};
 use infimum_interval::{Interval, Number};
 use infimum_relax::OPERATIONS_PER_WORK;
 use infimum_verify::DMatrix;
+use infimum_verify::nalgebra::Scalar;
 
 /// A dense matrix has at most this many rows, for which one proof takes about a second.
 const MAX_DENSE: usize = 800;
@@ -78,7 +79,7 @@ impl Curvature {
 }
 
 /// The lower triangle of the rows and columns `chosen`, which increase.
-pub(crate) fn dense<N: Number + Copy + PartialEq + std::fmt::Debug + 'static>(
+pub(crate) fn dense<N: Number + Copy + Scalar>(
     entries: &Entries<N>,
     chosen: &[usize],
 ) -> DMatrix<N> {
@@ -99,18 +100,23 @@ pub(crate) fn factoring_work(size: usize) -> u64 {
     work as u64
 }
 
-/// Guesses a positive diagonal matrix that lies well below `matrix`, given by its lower triangle.
-///
-/// The reciprocals of the inverse's diagonal are the most that each entry could be alone. Together
-/// they must be divided by the greatest eigenvalue of the inverse's correlations.
-pub(crate) fn diagonal_below(matrix: DMatrix<f64>, work: &mut u64) -> Option<Vec<f64>> {
+/// Guesses the inverse of a matrix given by its lower triangle, if it seems definite enough to prove.
+pub(crate) fn inverse(matrix: DMatrix<f64>, work: &mut u64) -> Option<DMatrix<f64>> {
     let (n, own) = (matrix.nrows(), matrix.diagonal());
     *work += factoring_work(n);
     let factor = matrix.cholesky()?;
     (0..n).all(|i| own[i] <= MAX_CONDITION * factor.l_dirty()[(i, i)].powi(2)).then_some(())?;
     *work += 2 * factoring_work(n);
     let inverse = factor.inverse();
-    (0..n).all(|i| own[i] * inverse[(i, i)] <= MAX_CONDITION).then_some(())?;
+    (0..n).all(|i| own[i] * inverse[(i, i)] <= MAX_CONDITION).then_some(inverse)
+}
+
+/// Guesses a positive diagonal matrix that lies well below the one with this `inverse`.
+///
+/// The reciprocals of the inverse's diagonal are the most that each entry could be alone. Together
+/// they must be divided by the greatest eigenvalue of the inverse's correlations.
+pub(crate) fn diagonal_below(inverse: &DMatrix<f64>) -> Option<Vec<f64>> {
+    let n = inverse.nrows();
     let roots = inverse.diagonal().map(f64::sqrt);
     let row_sum =
         |j: usize| (0..n).map(|i| inverse[(i, j)].abs() / (roots[i] * roots[j])).sum::<f64>();

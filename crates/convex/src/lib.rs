@@ -21,7 +21,9 @@
 //! ```
 
 mod curvature;
+mod ellipsoid;
 mod epigraph;
+mod probes;
 mod program;
 mod propagation;
 mod recognize;

@@ -1,11 +1,11 @@
 //! One local solve of a convex program, and what can be proved from its end.
 
-use crate::curvature::{Curvature, dense, diagonal_below, lies_above};
+use crate::curvature::{Curvature, dense, diagonal_below, inverse, lies_above};
 use crate::epigraph::Epigraph;
 use crate::program::{Program, is_fixed};
 use crate::stationary::{self, Isolated};
 use crate::tangents::Tangents;
-use crate::{start, sublevel};
+use crate::{probes, start, sublevel};
 use infimum_expr::Evaluator;
 use infimum_interval::{Interval, Regularity};
 use infimum_local::{Settings, Stop};
@@ -110,6 +110,9 @@ pub(crate) fn certify(
     let mut is_unique = false;
     if let Some(curvature) = curvature {
         sides = sublevel::enclose(program, curvature, &tangents, &sides, level).unwrap_or(sides);
+        if !is_near(tangents.bound(&sides), cost) {
+            sides = probes::enclose(program, curvature, &tangents, &sides, level).unwrap_or(sides);
+        }
         is_unique = is_strictly_convex(program, curvature, &sides);
     }
     if let Some(gap) = tangents.gap(&sides, level) {
@@ -172,7 +175,7 @@ fn is_strictly_convex(
         (program.is_exact && curvature.fits(free.len())).then_some(())?;
         free.iter().all(|&i| is_curved[i] && sides[i].is_bounded()).then_some(())?;
         let matrix = dense(&curvature.on(program, sides, &weights)?, &free);
-        let diagonal = diagonal_below(matrix.map(Interval::mid), &mut program.work)?;
+        let diagonal = diagonal_below(&inverse(matrix.map(Interval::mid), &mut program.work)?)?;
         Some(lies_above(matrix, &diagonal, &mut program.work))
     };
     prove() == Some(true)

@@ -1,7 +1,7 @@
 //! The one minimizer of a strictly convex cost under bounds, to nearly full precision.
 
 use crate::curvature::{
-    Curvature, dense, diagonal_below, factoring_work, lies_above, steps_within,
+    Curvature, dense, diagonal_below, factoring_work, inverse, lies_above, steps_within,
 };
 use crate::program::{Program, is_fixed};
 
@@ -86,8 +86,10 @@ pub(crate) fn isolate(
     }
     let slopes = gradient(program, &center)?;
     let value = *program.values.output(0);
-    let diagonal =
-        diagonal_below(dense(&curvature.at(program, point, &[1.0]), free), &mut program.work)?;
+    let diagonal = diagonal_below(&inverse(
+        dense(&curvature.at(program, point, &[1.0]), free),
+        &mut program.work,
+    )?)?;
     let total: Interval =
         free.iter().zip(&diagonal).map(|(&i, &entry)| slopes[i].sqr() / entry).sum();
     let (mut sides, mut trial) = (center.clone(), center.clone());

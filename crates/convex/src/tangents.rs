@@ -3,6 +3,9 @@
 use crate::program::Program;
 use infimum_interval::{Enclosure, Interval};
 
+/// An interior point method ends this near an active bound, relative to its size or to 1.
+const NEARBY: f64 = 1e-7;
+
 /// A row's tangent. With `d` the step from the point, `slopes · d` lies in `room` wherever the row
 /// is in its range.
 pub(crate) struct Tangent {
@@ -25,8 +28,8 @@ pub(crate) struct Tangents {
     pub cost: Interval,
     pub rows: Vec<Tangent>,
     /// Enclose the Lagrangian and its gradient at the point.
-    value: Interval,
-    reduced_costs: Vec<Interval>,
+    pub value: Interval,
+    pub reduced_costs: Vec<Interval>,
 }
 
 impl Tangents {
@@ -64,7 +67,19 @@ impl Tangents {
         Some(Self { point: point.to_vec(), cost, rows, value, reduced_costs })
     }
 
-    fn term(&self, variable: usize, side: Interval) -> Interval {
+    /// The weights of the rows and of the cost in the Lagrangian.
+    pub fn weights(&self) -> Vec<f64> {
+        self.rows.iter().map(|row| row.multiplier).chain([1.0]).collect()
+    }
+
+    /// A small box around the point in `outer`, which reaches the bounds that are active.
+    pub fn surroundings(&self, outer: &[Interval]) -> Vec<Interval> {
+        let around = |x: f64| Interval::new(-NEARBY, NEARBY) * x.abs().max(1.0) + x;
+        self.point.iter().zip(outer).map(|(&x, &side)| around(x).intersect(side)).collect()
+    }
+
+    /// Encloses what one variable adds to the bound.
+    pub fn term(&self, variable: usize, side: Interval) -> Interval {
         self.reduced_costs[variable] * (side - self.point[variable])
     }
 

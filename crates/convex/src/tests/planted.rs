@@ -107,7 +107,7 @@ fn the_solve_keeps_the_planted_minimizer() {
         narrow += u64::from(certificate.width() < 1e-2);
     }
     // The others mostly have a ray of minimizers, or no interior.
-    assert!(closed > seeds() * 2 / 3 && narrow > seeds() / 2, "{closed} closed, {narrow} narrow");
+    assert!(closed > seeds() * 4 / 5 && narrow > seeds() / 2, "{closed} closed, {narrow} narrow");
 }
 
 #[test]

@@ -30,6 +30,28 @@ fn free_variables_are_confined_by_curvature_or_by_rows() {
 }
 
 #[test]
+fn probes_confine_what_the_ellipsoid_cannot() {
+    // The variable of the slack norm has a wide range, on which no Hessian is narrow.
+    let rows = "sqrt(x^2 + y^2) <= 5 + (x - y)/2; sqrt((x - 1)^2 + y^2) <= 50 + x/2";
+    let cone = format!("variables x; y; minimize -0.1*x - 1.3*y; constraints {rows}; end");
+    let certificate = solved(&cone).unwrap();
+    // The point (3.6, 2.7) is feasible.
+    assert!(
+        certificate.level - certificate.lower < 1e-7 && certificate.lower < -3.87,
+        "{certificate:?}"
+    );
+}
+
+#[test]
+fn a_probe_must_outweigh_the_other_variables() {
+    // The minimizer is at (30, 30), along a valley that is all but flat near the point.
+    let text = "variables x; y; minimize (x - y)^2 + 1e-9*exp(-9*x) + 1e-12*sqrt(1 + (x - 30)^2);";
+    for x in [0.0, 0.5, 2.0] {
+        assert!(certified(text, &[x, x], &[]).unwrap().allows(1.000_001e-12, &[30.0, 30.0]));
+    }
+}
+
+#[test]
 fn a_face_of_minimizers_is_kept_whole() {
     let text = "variables x; y; minimize abs(x + y) + abs(x + y - 2) + abs(x - y);";
     assert!(closes(text, 2.0, &[&[0.0, 0.0], &[1.0, 1.0]]).is_finite());
@@ -96,6 +118,13 @@ fn the_ellipsoid_needs_the_hessian_of_its_whole_box() {
     }
     let fading = "variables x; y; minimize exp(x) + 1e-9*(x + 40)^2 + abs(y);";
     assert!(certified(fading, &[-3.0, 0.0, 0.0], &[0.5, 0.5]).unwrap().lower <= 5e-18);
+}
+
+#[test]
+fn a_tangent_needs_a_smooth_point_of_the_box() {
+    // The cost is convex only on the box.
+    assert!(certified("variables x in [0, 2]; minimize x^3;", &[-1.0], &[]).is_none());
+    assert!(certified("variables x in [0, 2]; minimize -sqrt(x);", &[0.0], &[]).is_none());
 }
 
 #[test]
