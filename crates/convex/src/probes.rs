@@ -73,17 +73,18 @@ pub(crate) fn enclose(
 }
 
 /// What is known of the points: each is in `outer`, and within `τ` scales of the center.
-struct Limits<'a> {
-    center: &'a [f64],
-    outer: &'a [Interval],
-    scales: &'a [Option<f64>],
-    level: f64,
-    cheap: f64,
+pub(crate) struct Limits<'a> {
+    pub center: &'a [f64],
+    pub outer: &'a [Interval],
+    pub scales: &'a [Option<f64>],
+    pub level: f64,
+    /// A variable counts with its side of `outer` if that lowers a bound by no more than this.
+    pub cheap: f64,
 }
 
 impl Limits<'_> {
     /// An upper bound of `τ` for the points at which `variable` is `sign * τ` scales from the center.
-    fn reach(&self, probe: &Tangents, variable: usize, sign: f64) -> Option<f64> {
+    pub fn reach(&self, probe: &Tangents, variable: usize, sign: f64) -> Option<f64> {
         // The dual bound is at least `constant + growth * τ`.
         let (mut constant, mut growth) = (probe.value, Interval::ZERO);
         for (i, (&scale, &slope)) in self.scales.iter().zip(&probe.reduced_costs).enumerate() {

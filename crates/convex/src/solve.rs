@@ -118,7 +118,8 @@ pub(crate) fn certify(
     if let Some(gap) = tangents.gap(&sides, level) {
         sides = tangents.tighten(&sides, gap, &sides);
     }
-    let lower = tangents.bound(&sides).min(level);
+    // The box holds the point, so this is below the level, which bounds the points outside.
+    let lower = tangents.bound(&sides);
     sides.truncate(n);
     Some(Certificate { lower, sides, level, is_unique })
 }

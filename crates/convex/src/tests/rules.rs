@@ -3,7 +3,9 @@
 use super::{certified, program, solved, task};
 use crate::ConvexSolve;
 use crate::curvature::Curvature;
+use crate::probes::Limits;
 use crate::stationary::isolate;
+use crate::tangents::Tangents;
 use infimum_interval::Interval;
 use infimum_search::{Boxes, Context, Cut, Step};
 
@@ -43,12 +45,30 @@ fn probes_confine_what_the_ellipsoid_cannot() {
 }
 
 #[test]
-fn a_probe_must_outweigh_the_other_variables() {
+fn a_flat_valley_is_followed_to_its_end() {
     // The minimizer is at (30, 30), along a valley that is all but flat near the point.
     let text = "variables x; y; minimize (x - y)^2 + 1e-9*exp(-9*x) + 1e-12*sqrt(1 + (x - 30)^2);";
     for x in [0.0, 0.5, 2.0] {
         assert!(certified(text, &[x, x], &[]).unwrap().allows(1.000_001e-12, &[30.0, 30.0]));
     }
+}
+
+#[test]
+fn a_probe_must_outweigh_the_other_variables() {
+    let reach = |cost: &str| {
+        let (mut program, _) = program(&format!("variables x; y; minimize {cost};")).unwrap();
+        let (center, outer, scales) = (&[0.0; 2], &[Interval::ENTIRE; 2], &[Some(1.0); 2]);
+        let probe = Tangents::new(&mut program, center, &[]).unwrap();
+        Limits { center, outer, scales, level: 1.0, cheap: 1.0 }.reach(&probe, 0, 1.0)
+    };
+    assert_eq!((reach("x + y/2"), reach("x + 2*y")), (Some(2.0), None));
+}
+
+#[test]
+fn the_ellipsoid_needs_the_hessian_of_its_whole_trial_box() {
+    // The curvature at 0 promises a minimizer within 1e-6, and it is at -1.
+    let text = "variables x; minimize 1e-14*exp(1e7*x) + 1e-16*(x + 1)^2;";
+    assert!(certified(text, &[0.0], &[]).unwrap().allows(1e-300, &[-1.0]));
 }
 
 #[test]
@@ -59,6 +79,12 @@ fn a_face_of_minimizers_is_kept_whole() {
         "variables x in [0, 1]; y in [0, 1]; minimize (x - y)^2;",
         0.0,
         &[&[0.0, 0.0], &[1.0, 1.0]],
+    );
+    // The middle of this interval Hessian is positive definite.
+    closes(
+        "variables x in [1, 2]; y in [1, 2]; minimize x^2/y - 2*x + y;",
+        0.0,
+        &[&[1.0, 1.0], &[2.0, 2.0]],
     );
     closes("variables x; y; minimize (x - 1)^2;", 0.0, &[&[1.0, -1e300], &[1.0, 1e300]]);
 }
@@ -109,7 +135,7 @@ fn an_infimum_at_infinity_is_not_overstated() {
 }
 
 #[test]
-fn the_ellipsoid_needs_the_hessian_of_its_whole_box() {
+fn the_ellipsoid_must_lie_inside_its_trial_box() {
     // At 0 the curvature is 1e6, and a little further it is gone.
     let text = "variables x; y in [0, 1]; minimize sqrt(1e-12 + (x + y)^2) - y + 1e-3*(x + 1)^2; constraints x - y <= 9; end";
     for y in [0.0, 0.5, 0.999] {
