@@ -9,6 +9,11 @@ use rustc_hash::FxHashMap;
 /// Added to the variable of a norm, so that its constraint has a value where the norm is 0.
 const LEAST_NORM: f64 = 1e-100;
 
+/// The memory that differentiating one node of one row takes, up to the solver's matrix.
+const VISIT_BYTES: usize = 300;
+/// The rows of any problem may have this many nodes in all, which take about a second.
+const SPARE_VISITS: usize = 2_000_000;
+
 /// A relaxation of a problem: each feasible point, followed by the values of the `kinks` there, is
 /// a feasible point of it with the same cost.
 pub(crate) struct Epigraph {
@@ -24,6 +29,17 @@ impl Epigraph {
     /// The box of `convexity` must hold every feasible point, and gives the bounds where it is tighter.
     pub fn of(task: &Task, convexity: &mut Convexity<'_>) -> Option<Self> {
         Self::build(task, convexity, true)
+    }
+
+    /// Whether the rows' derivatives are affordable. Each row has its own, so kinks that share a long
+    /// formula need far more than the cost's gradient did.
+    pub fn fits(&self, memory: usize) -> bool {
+        let graph = self.problem.graph();
+        let mut left = (memory / VISIT_BYTES).min(SPARE_VISITS + 10 * graph.node_count());
+        let mut sizes =
+            self.problem.constraints().iter().map(|row| graph.reachable(&[row.body]).len());
+        self.kinks.is_empty()
+            || sizes.all(|size| left.checked_sub(size).map(|rest| left = rest).is_some())
     }
 
     /// The same with every kink left as it is, for points that are on none.

@@ -84,10 +84,12 @@ impl ConvexSolve {
 
     fn attempt(&self, spent: u64, context: &mut Context) -> Option<Certificate> {
         let task = context.task();
+        if task.problem().objective().is_none() || task.variables().iter().any(Variable::is_integer)
+        {
+            return None;
+        }
         let memory = context.free_room().checked_sub(COPIES * task.shared_bytes())?;
-        (task.problem().objective().is_some()
-            && !task.variables().iter().any(Variable::is_integer))
-        .then_some(())?;
+
         let (budget, mut work, mut is_exhausted) = (spent.max(HEAD_START) / SHARE, 0, false);
         let mut recognize = |domain: &[Interval], work: &mut u64| {
             let mut convexity = Convexity::within(domain, budget);
@@ -103,7 +105,8 @@ impl ConvexSolve {
         if epigraph.is_none() && is_exhausted {
             self.shared.due.store(RETRY_FACTOR * spent.max(HEAD_START), Ordering::Relaxed);
         }
-        let mut program = Program::new(epigraph?, budget + 2 * work, context)?;
+        let epigraph = epigraph.filter(|epigraph| epigraph.fits(memory))?;
+        let mut program = Program::new(epigraph, budget + 2 * work, context)?;
         let certificate = solve(&mut program, memory, context);
         context.spend(program.work);
         certificate
@@ -116,15 +119,18 @@ impl ConvexSolve {
         if !is_polishing && context.goal().is_met(*lower, context.best()) {
             self.shared.has_closed.store(true, Ordering::Relaxed);
         }
-        if context.best() <= *level {
+        let is_enclosed = context.best() <= *level;
+        if is_enclosed {
             for (variable, &side) in sides.iter().enumerate() {
                 boxes.narrow(variable, &Batch::constant(side), boxes.alive(), Reason::Contraction);
             }
             context.refresh();
         }
-        let may_stay = boxes.alive() != 0 && sides.iter().all(|side| side.width() <= self.width);
+        let may_stay = is_enclosed
+            && boxes.alive() != 0
+            && sides.iter().all(|side| side.width() <= self.width);
         // A box that only the cost's level confines is wide, so Newton steps get their turn first.
-        let is_final = *level == f64::INFINITY || is_polishing && context.best() <= *level;
+        let is_final = *level == f64::INFINITY || is_polishing;
         if may_stay && is_final && *is_unique {
             boxes.spawn_unique(sides[..].into(), *lower);
             boxes.discard(boxes.alive(), Reason::Contraction);

@@ -3,10 +3,12 @@
 use super::{certified, program, solved, task};
 use crate::ConvexSolve;
 use crate::curvature::Curvature;
+use crate::epigraph::Epigraph;
 use crate::probes::Limits;
 use crate::stationary::isolate;
 use crate::tangents::Tangents;
 use infimum_interval::Interval;
+use infimum_relax::Convexity;
 use infimum_search::{Boxes, Context, Cut, Step};
 
 /// Checks that the bound is within 1e-7 of the minimum, and returns the width of the box.
@@ -227,6 +229,14 @@ fn a_sign_counts_only_if_the_constraints_imply_it() {
     };
     assert!((-2.000_001..=-2.0).contains(&lower("y >= x")));
     assert_eq!(lower("y >= x - 3"), f64::NEG_INFINITY);
+}
+
+#[test]
+fn kinks_that_share_a_long_formula_need_room() {
+    let task = task("variables x[100]; minimize sum(i=1:100, abs(sum(j=1:100, x(j)) - i));");
+    let domain = task.problem().outer_box();
+    let epigraph = Epigraph::of(&task, &mut Convexity::new(&domain)).unwrap();
+    assert!(epigraph.fits(100 << 20) && !epigraph.fits(1 << 20));
 }
 
 #[test]
