@@ -37,8 +37,8 @@ const COPIES: usize = 4;
 #[derive(Clone, Debug)]
 pub struct ConvexSolve {
     shared: Arc<Shared>,
-    /// The thread's work at the first batch.
-    start: Option<u64>,
+    /// The thread's work at its first batch.
+    start: u64,
     /// A box that is wider than this is left open to further cuts.
     width: f64,
 }
@@ -79,7 +79,7 @@ impl ConvexSolve {
             certificate: OnceLock::new(),
             has_closed: false.into(),
         };
-        Self { shared: Arc::new(shared), start: None, width: f64::INFINITY }
+        Self { shared: Arc::new(shared), start: u64::MAX, width: f64::INFINITY }
     }
 
     fn attempt(&self, spent: u64, context: &mut Context) -> Option<Certificate> {
@@ -150,7 +150,9 @@ impl ConvexSolve {
 
 impl Step for ConvexSolve {
     fn apply(&mut self, boxes: &mut Boxes, context: &mut Context) {
-        let searched = context.work() - *self.start.get_or_insert(context.work());
+        // A copy for another thread meets a count that starts anew.
+        self.start = self.start.min(context.work());
+        let searched = context.work() - self.start;
         let (nodes, n) = (context.task().problem().graph().node_count(), boxes.sides().len());
         let first_batch = (PAIR_WORK * (n as u64).pow(2)).min(HEAD_START);
         // Cuts toward infinity soon leave boxes that are final, and that no step sees again.

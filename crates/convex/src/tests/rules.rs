@@ -240,6 +240,15 @@ fn kinks_that_share_a_long_formula_need_room() {
 }
 
 #[test]
+fn a_copy_for_another_thread_waits_as_long() {
+    let (text, mut step) = ("variables x; minimize (x - 0.4)^2;", ConvexSolve::default());
+    let mut context = Context::new(task(text));
+    context.spend(1 << 30);
+    step.apply(&mut Boxes::single(&[Interval::ENTIRE]), &mut context);
+    assert_eq!(after_the_step(text, step).lane(0)[0], Interval::ENTIRE);
+}
+
+#[test]
 fn the_step_leaves_alone_what_it_should() {
     let bowl = "variables x; minimize (x - 0.4)^2;";
     assert_eq!(after_the_step(bowl, ConvexSolve::at_once()).spawned()[0].cut, Cut::Unique);

@@ -183,7 +183,8 @@ impl Shape {
     /// there and `f` is convex, or `h` falls there and `f` is concave.
     fn through(self, curve: Curve, range: Interval) -> Self {
         let keeps = |convex: bool, concave: bool| {
-            convex && concave || curve.rises && convex || curve.falls && concave
+            let is_affine = convex && concave;
+            is_affine || curve.rises && convex || curve.falls && concave
         };
         Self {
             convex: curve.convex && keeps(self.convex, self.concave),
