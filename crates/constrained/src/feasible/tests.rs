@@ -127,9 +127,26 @@ fn a_strict_inequality_is_neither_solved_nor_implied() {
 }
 
 #[test]
+fn a_row_is_solved_only_for_a_value_that_it_allows() {
+    assert_eq!(proves(LINE, "x; constraints x^2 >= 2; x*(x + 1) - x < 2", &[SQRT_2]), None);
+    assert_eq!(proves(LINE, "x; constraints x^2 > 2; x*(x + 1) - x <= 2", &[SQRT_2]), None);
+    assert_eq!(
+        proves(LINE, "x; constraints x^3 >= pi + 1e-30; x^3 <= pi", &[1.464_591_887_561_523]),
+        None
+    );
+}
+
+#[test]
 fn a_solved_variable_must_stay_within_its_bounds() {
     let rest = "y; constraints x + 1e9*y^2 = 2e9 - 1e-20; y^2 = 2";
     assert_eq!(proves("x in [0, 1]; y in [0, 9]", rest, &[1e-7, SQRT_2]), None);
+    // Rounding puts `x` on either side of its bound, by turns.
+    for k in 2..40 {
+        let rest = format!("y; constraints x + 1e6*y^2 = {k}e6 - 1e-20; y^2 = {k}");
+        for x in [1e-10, 1e-9, 1e-6] {
+            assert_eq!(proves("x in [0, 1]; y in [0, 9]", &rest, &[x, f64::from(k).sqrt()]), None);
+        }
+    }
 }
 
 #[test]
