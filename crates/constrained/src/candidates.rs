@@ -51,6 +51,9 @@ impl Schedule {
 
 impl Rule for Candidates {
     fn apply(&mut self, boxes: &mut Boxes, workspace: &mut Workspace, context: &mut Context) {
+        if let Some(start) = context.take_suggestion() {
+            descend(&start, None, Start::Given, context);
+        }
         let Workspace { constraints, relaxation, .. } = &*workspace;
         let (costs, feasible) = self.evaluate(boxes, relaxation.points(), constraints, context);
         boxes.set_typical(costs);

@@ -185,6 +185,16 @@ impl Context {
         value.is_some_and(|value| self.incumbent.offer(value.hi(), &self.point))
     }
 
+    /// Leaves a user's point that has no proof, for a step that can descend from it.
+    pub fn suggest(&self, start: Vec<f64>) {
+        *self.incumbent.suggestion() = Some(start);
+    }
+
+    /// Takes the point that was [suggested](Self::suggest), if no other step or thread has.
+    pub fn take_suggestion(&self) -> Option<Vec<f64>> {
+        self.incumbent.suggestion().take()
+    }
+
     /// Notes the cost at a point whose feasibility is in doubt, and returns the least so far.
     pub fn doubt(&self, value: f64) -> f64 {
         self.incumbent.doubt(value)

@@ -1,7 +1,7 @@
 //! The best proved upper bound, shared by all threads.
 
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 /// A relative difference of costs that is more than rounding.
 const CLEARLY: f64 = 1e-12;
@@ -13,12 +13,22 @@ pub struct Incumbent {
     point: Mutex<Option<Vec<f64>>>,
     /// The least cost at a point that seems feasible and is not proved to be. It bounds nothing.
     doubt: Mutex<f64>,
+    suggestion: Mutex<Option<Vec<f64>>>,
 }
 
 impl Incumbent {
     pub(crate) fn new() -> Self {
         let bits = AtomicU64::new(f64::INFINITY.to_bits());
-        Self { bits, point: Mutex::new(None), doubt: Mutex::new(f64::INFINITY) }
+        Self {
+            bits,
+            point: Mutex::new(None),
+            doubt: Mutex::new(f64::INFINITY),
+            suggestion: Mutex::default(),
+        }
+    }
+
+    pub(crate) fn suggestion(&self) -> MutexGuard<'_, Option<Vec<f64>>> {
+        self.suggestion.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// The bound; infinite if there is none yet.

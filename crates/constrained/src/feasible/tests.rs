@@ -140,6 +140,7 @@ fn a_row_is_solved_only_for_a_value_that_it_allows() {
 fn a_solved_variable_must_stay_within_its_bounds() {
     let rest = "y; constraints x + 1e9*y^2 = 2e9 - 1e-20; y^2 = 2";
     assert_eq!(proves("x in [0, 1]; y in [0, 9]", rest, &[1e-7, SQRT_2]), None);
+    assert_eq!(proves("x in [0, 1]", "x; constraints x^3 >= 1.000001", &[0.999_999]), None);
     // Rounding puts `x` on either side of its bound, by turns.
     for k in 2..40 {
         let rest = format!("y; constraints x + 1e6*y^2 = {k}e6 - 1e-20; y^2 = {k}");

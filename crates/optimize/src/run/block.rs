@@ -86,8 +86,8 @@ impl Block {
     /// Tries its coordinates of a point of the whole problem, unless one is missing.
     pub fn try_point(&mut self, point: &[f64]) {
         let own: Vec<f64> = self.variables.iter().map(|&variable| point[variable]).collect();
-        if own.iter().all(|x| x.is_finite()) {
-            self.search.context().try_point(&own);
+        if own.iter().all(|x| x.is_finite()) && !self.search.context().try_point(&own) {
+            self.search.context().suggest(own);
         }
     }
 

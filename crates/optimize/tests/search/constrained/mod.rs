@@ -106,6 +106,15 @@ fn a_search_that_cannot_prove_feasibility_ends_and_says_so() {
 }
 
 #[test]
+fn a_start_that_is_not_feasible_is_descended_from() {
+    // Each variable has a narrow well at 7, which no other start leads to.
+    let wells = "sum(i=1:80, x(i)^2/100 - exp(-9*(x(i) - 7)^2))";
+    let problem = problem("x[80] in [-99, 99]", wells, "sum(i=1:80, x(i)) + x(1)*x(2) = 609");
+    let solution = solver().start_at(&[7.1; 80]).max_boxes(20).solve(&problem).unwrap();
+    assert!(solution.minimum.hi() < -40.0, "{}", solution.minimum);
+}
+
+#[test]
 fn a_start_gives_a_bound_only_through_a_feasible_point() {
     let disc = problem(PLANE, "x + y", "x^2 + y^2 <= 2; x^3 = y");
     let bound_from = |start: &[f64]| solver().start_at(start).start(&disc).unwrap().finish();
