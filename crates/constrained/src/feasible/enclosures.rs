@@ -7,8 +7,10 @@ use std::sync::Arc;
 
 /// An operation on one interval costs this many units of work.
 const SCALAR_WORK: u64 = 3;
-/// The rounding error of a row whose terms are all 0.
+/// The rounding error of a row whose terms are all 0, relative to its slope if that is small.
 const LEAST_NOISE: f64 = 1e-18;
+/// Keeps that error from underflowing.
+const LEAST_SIZE: f64 = 1e-280;
 
 #[derive(Clone, Debug)]
 pub(super) struct Enclosures {
@@ -70,7 +72,8 @@ impl Enclosures {
         }
         let value = self.value(row);
         let own = if value.is_bounded() { value.width() + f64::EPSILON * value.mag() } else { 0.0 };
-        ((own + f64::EPSILON * terms).max(LEAST_NOISE), size)
+        let least = LEAST_NOISE * if size > 0.0 { size.clamp(LEAST_SIZE, 1.0) } else { 1.0 };
+        ((own + f64::EPSILON * terms).max(least), size)
     }
 
     /// An upper bound of the cost, if every function is defined on all of the box.

@@ -15,9 +15,8 @@ const TRIALS: usize = 3;
 const ROOT_WIDTH: f64 = 1e-8;
 /// Gives a trial box an interior even at 0.
 const LEAST_RADIUS: f64 = 1e-100;
-/// More than all that underflow can take from one row's sums, at radii of at most `MAX_RADIUS`.
-const UNDERFLOW: f64 = 1e-150;
-const MAX_RADIUS: f64 = 1e150;
+/// More than all that underflow can take from one row's sums, at radii of at most 1.
+const UNDERFLOW: f64 = 1e-305;
 
 /// Widens the `sides` of the basis's columns, which are points, so that they hold a solution of the
 /// `equations`: each a row and an enclosure of the value that it must take. That holds for any
@@ -45,7 +44,7 @@ pub(super) fn enclose_root(
         }
     };
     for _ in 0..TRIALS {
-        radii.iter().all(|&radius| radius <= MAX_RADIUS).then_some(())?;
+        radii.iter().all(|radius| radius.is_finite()).then_some(())?;
         widen(sides, &radii);
         values.evaluate(sides);
         values.differentiate();
@@ -92,6 +91,7 @@ fn image(
         middle.push(entries);
         weights.push(weight.hi());
     }
+    let underflow = UNDERFLOW * radii.iter().copied().fold(1.0, f64::max);
     let (mut inverse, mut product) = (vec![0.0; size], vec![0.0; size]);
     let bound = |index: usize| {
         inverse.fill(0.0);
@@ -108,7 +108,7 @@ fn image(
         }
         Stop::poll(operations / OPERATIONS_PER_WORK);
         values.work += (operations / OPERATIONS_PER_WORK) as u64;
-        sum.is_finite().then(|| (sum * (1.0 + 2.0 * gamma) + UNDERFLOW).next_up())
+        sum.is_finite().then(|| (sum * (1.0 + 2.0 * gamma) + underflow).next_up())
     };
     (0..size).map(bound).collect()
 }

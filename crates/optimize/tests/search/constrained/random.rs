@@ -1,6 +1,7 @@
 //! Random problems, against sampling in multiprecision.
 
 use super::{keeps, solver};
+use infimum_constrained::{Tolerances, presolve};
 use infimum_expr::{Problem, Relation, Sense};
 use infimum_interval::{Binary, Interval};
 use infimum_optimize::{Solution, Status};
@@ -70,9 +71,24 @@ impl Case {
     }
 
     fn check_upper_bound(&self, solution: &Solution, seed: u64) {
-        if let Some(point) = &solution.best_point {
+        // A square that is at most 0 leaves no room for rounding, so the point is only near one.
+        let presolved = presolve(&self.problem(), Tolerances::default()).unwrap();
+        let is_thin = presolved.constraints().iter().any(|row| row.relation == Relation::Equal);
+        if let Some(point) = solution.best_point.as_ref().filter(|_| is_thin) {
+            let near: Vec<Interval> =
+                point.iter().map(|x| Interval::new(x - 1e-12, x + 1e-12)).collect();
+            assert!(
+                self.limits.iter().all(|(formula, level)| formula.eval(&near).lo() <= *level),
+                "seed {seed}"
+            );
+            assert!(self.objective.eval(&near).overlaps(solution.minimum), "seed {seed}");
+        } else if let Some(point) = &solution.best_point {
             let value = self.value(point);
-            assert!(value != Oracle::Undefined && value.is_in(solution.minimum), "seed {seed}");
+            assert!(
+                value != Oracle::Undefined && value.is_in(solution.minimum),
+                "seed {seed}: {point:?} in {}",
+                self.problem()
+            );
         }
     }
 }
