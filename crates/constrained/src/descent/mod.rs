@@ -17,9 +17,9 @@ use std::sync::Arc;
 
 /// Up to this many variables the dense solver is the quicker, and goes first.
 const SMALL: usize = 25;
-/// The other solver, which succeeds on other problems, gets one part in this many of the work.
+/// The first solver gets this many times the work of the other, which succeeds on other problems.
 const SECOND_SHARE: u64 = 4;
-/// It waits until the first has done this much.
+/// The other waits until the first has done this much.
 const HEAD_START: u64 = 2 * MILLISECOND;
 /// About what proving a point adds to its value. A smaller gain would be lost.
 const PROOF_LOSS: f64 = 1e-13;

@@ -84,7 +84,7 @@ fn image(
             let mid = Interval::point(partial.is_bounded().then(|| partial.mid())?);
             let spread = Interval::point((partial - mid).mag())
                 + Interval::point(gamma) * Interval::point(mid.mag());
-            weight = weight + spread * Interval::point(radii[column]);
+            weight += spread * Interval::point(radii[column]);
             entries.push((column, mid.lo()));
         }
         values.work += 4 * entries.len() as u64;

@@ -83,13 +83,10 @@ impl System<'_> {
             for (claim, difference) in std::mem::take(&mut claims).into_iter().zip(differences) {
                 let rest = echelon.reduce(difference)?;
 
+                let fails = if claim.1 { Signed::is_positive } else { Signed::is_negative };
                 if !rest.weights.is_empty() {
                     claims.push(claim);
-                } else if if claim.1 {
-                    rest.constant.is_positive()
-                } else {
-                    rest.constant.is_negative()
-                } {
+                } else if fails(&rest.constant) {
                     return None;
                 }
             }

@@ -6,7 +6,7 @@ use infimum_expr::{Graph, Node, NodeId, Stop, Variable};
 use infimum_interval::Binary;
 use num_rational::BigRational;
 use num_traits::{One, Signed, Zero};
-use std::collections::BTreeMap;
+use std::collections::btree_map::{BTreeMap, Entry};
 
 /// With greater whole coefficients, binary64 would hardly add up a row exactly.
 const MAX_WHOLE_BITS: u64 = 32;
@@ -52,8 +52,8 @@ impl<Term: Clone + Ord> Echelon<Term> {
     /// that is left in its place. Once the budget is spent, equations are passed over.
     pub fn add(&mut self, mut row: Combination<Term>) -> Option<BigRational> {
         while let Some(last) = row.weights.keys().next_back().cloned() {
-            if !self.pivots.contains_key(&last) {
-                self.pivots.insert(last, row);
+            if let Entry::Vacant(place) = self.pivots.entry(last.clone()) {
+                place.insert(row);
                 return None;
             }
             self.cancel(&mut row, &last)?;
