@@ -21,6 +21,8 @@ const SMALL: usize = 25;
 const SECOND_SHARE: u64 = 4;
 /// The other waits until the first has done this much.
 const HEAD_START: u64 = 2 * MILLISECOND;
+/// A dense descent takes about this much for each variable cubed, and must earn that beforehand.
+const DENSE_WORK: u64 = 5;
 /// About what proving a point adds to its value. A smaller gain would be lost.
 const PROOF_LOSS: f64 = 1e-13;
 /// An end that misses a row by more is not worth an attempt at a proof.
@@ -131,7 +133,9 @@ impl Descents {
         let [dense, sparse] = self.work;
         match variables {
             ..=SMALL => HEAD_START + SECOND_SHARE * sparse < dense,
-            _ if variables <= MAX_DENSE => sparse <= HEAD_START + SECOND_SHARE * dense,
+            _ if variables <= MAX_DENSE => {
+                sparse <= HEAD_START + SECOND_SHARE * (dense + DENSE_WORK * variables.pow(3) as u64)
+            }
             _ => true,
         }
     }
