@@ -1,0 +1,153 @@
+//! Feasibility-based bound tightening (FBBT), by an agenda of the rows and terms that may act.
+
+use crate::Lifting;
+use crate::model::{COST, Term};
+use crate::node::Node;
+use crate::row::{Column, Row};
+use infimum_expr::Stop;
+use infimum_interval::{Binary, Enclosure, Interval, Number};
+use std::collections::VecDeque;
+
+/// A side wakes its rules once it has lost this share of its width.
+const WAKING_SHARE: f64 = 0.05;
+/// On average each rule runs at most this often, as slow convergence is left to the program.
+const MAX_VISITS: usize = 8;
+
+/// *Rules* are the rows, and then the terms.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Propagator {
+    watchers: Vec<Vec<u32>>,
+    agenda: VecDeque<u32>,
+    is_due: Vec<bool>,
+    found: Vec<(Column, Interval)>,
+    pub operations: usize,
+}
+
+impl Propagator {
+    pub fn new(lifting: &Lifting) -> Self {
+        let mut watchers: Vec<Vec<u32>> = vec![Vec::new(); lifting.columns()];
+        for (rule, row) in lifting.rows.iter().enumerate() {
+            row.entries.iter().for_each(|&(column, _)| watchers[column as usize].push(rule as u32));
+        }
+        for (index, &(result, term)) in lifting.terms.iter().enumerate() {
+            let mut watch = |column: Column| {
+                watchers[column as usize].push((lifting.rows.len() + index) as u32)
+            };
+            if !matches!(term, Term::Sum(_)) {
+                watch(result);
+                lifting.operands((result, term), watch);
+            }
+        }
+        Self {
+            watchers,
+            is_due: vec![false; lifting.rows.len() + lifting.terms.len()],
+            ..Self::default()
+        }
+    }
+
+    /// Narrows the node by every rule, and returns false if nothing is left. It has no conditions.
+    pub fn run(&mut self, lifting: &Lifting, node: &mut Node) -> bool {
+        match node.changed.replace(Vec::new()) {
+            Some(columns) => columns.into_iter().for_each(|column| self.wake(column)),
+            None => (0..self.is_due.len()).for_each(|rule| self.schedule(rule as u32)),
+        }
+        self.schedule(COST as u32);
+        let (start, mut is_left) = (self.operations, true);
+        for _ in 0..MAX_VISITS * self.is_due.len() {
+            let Some(rule) = self.agenda.pop_front().filter(|_| is_left) else { break };
+            is_left = self.apply(lifting, rule as usize, &node.bounds)
+                && self.take_found(lifting, &mut node.bounds);
+            self.is_due[rule as usize] = false;
+        }
+        self.agenda.clear();
+        self.is_due.fill(false);
+        Stop::poll((self.operations - start) / 8);
+        is_left
+    }
+
+    /// Narrows the node by one more row, for the next [`run`](Self::run) to go on from.
+    pub fn narrow_by(&mut self, lifting: &Lifting, row: &Row, node: &mut Node) -> bool {
+        self.found.clear();
+        self.operations += 30 * row.entries.len();
+        row.narrow(&node.bounds, &mut self.found)
+            && self
+                .found
+                .drain(..)
+                .all(|(column, side)| node.narrow(column as usize, whole(lifting, column, side)))
+    }
+
+    fn schedule(&mut self, rule: u32) {
+        if !std::mem::replace(&mut self.is_due[rule as usize], true) {
+            self.agenda.push_back(rule);
+        }
+    }
+
+    fn wake(&mut self, column: Column) {
+        for index in 0..self.watchers[column as usize].len() {
+            self.schedule(self.watchers[column as usize][index]);
+        }
+    }
+
+    fn apply(&mut self, lifting: &Lifting, rule: usize, bounds: &[Interval]) -> bool {
+        self.found.clear();
+        let Some(index) = rule.checked_sub(lifting.rows.len()) else {
+            let row = &lifting.rows[rule];
+            let is_left = !row.range.is_empty() && row.narrow(bounds, &mut self.found);
+            self.operations += 20 + row.entries.len() * if self.found.is_empty() { 6 } else { 30 };
+            return is_left;
+        };
+        let (result, term) = lifting.terms[index];
+        let side = |column: Column| bounds[column as usize];
+        let (op, [a, b]) = match term {
+            Term::Sum(_) => return true,
+            Term::Product(pair) => (Binary::Mul, pair),
+            Term::Other(op, pair) => (op, pair),
+            Term::Curve(curve) => {
+                let inner = curve.inner(side(curve.argument));
+                let value = curve.function.value(inner).intersect(side(result));
+                let allowed = curve.function.contract(inner, value) - curve.offset;
+                self.found.extend([
+                    (result, value),
+                    (curve.argument, side(curve.argument).solve_product(&curve.scale, &allowed)),
+                ]);
+                self.operations += 300;
+                return true;
+            }
+        };
+        let value = side(a).binary(op, &side(b)).intersect(side(result));
+        let (first, second) = op.contract(&side(a), &side(b), &value);
+        self.found.extend([(result, value), (a, first), (b, second)]);
+        self.operations += 100;
+        true
+    }
+
+    fn take_found(&mut self, lifting: &Lifting, bounds: &mut [Interval]) -> bool {
+        while let Some((column, side)) = self.found.pop() {
+            let old = bounds[column as usize];
+            let new = whole(lifting, column, old.intersect(side));
+            if new.is_empty() {
+                return false;
+            }
+            bounds[column as usize] = new;
+            let width = old.hi() - old.lo();
+            let least = |end: f64| {
+                WAKING_SHARE * if width.is_finite() { width } else { end.abs().max(1.0) }
+            };
+            if new.lo() - old.lo() > least(new.lo())
+                || old.hi() - new.hi() > least(new.hi())
+                || (new != old && lifting.is_whole[column as usize])
+            {
+                self.wake(column);
+            }
+        }
+        true
+    }
+}
+
+/// The hull of the values in `side` that the column can take.
+fn whole(lifting: &Lifting, column: Column, side: Interval) -> Interval {
+    match lifting.is_whole[column as usize] {
+        true => Interval::new(side.lo().ceil(), side.hi().floor()),
+        false => side,
+    }
+}

@@ -1,0 +1,194 @@
+//! What each rule proves, and points that it would lose without its conditions.
+
+use super::{NO_BOUND, Witness, parsed};
+use crate::{Effort, Verdict};
+
+/// The lower bound of the root after every rule, all of which must keep `point`.
+#[track_caller]
+fn bound(variables: &str, rest: &str, point: &[f64], cost: f64) -> f64 {
+    let mut relaxation = parsed(variables, rest);
+    Witness::new(&relaxation.lifting, point)
+        .strengthen(&mut relaxation, [cost, f64::INFINITY], rest)
+        .lower()
+}
+
+#[track_caller]
+fn is_exact(variables: &str, rest: &str, point: &[f64], minimum: f64) {
+    let lower = bound(variables, rest, point, minimum);
+    assert!(lower >= minimum - 1e-6, "{rest}: {lower}");
+}
+
+#[test]
+fn rewriting_minds_signs() {
+    let both = "x in [-2, 2]; y in [-2, 2]";
+    // The logarithm of a product of negative factors, and of an even power.
+    bound(both, "ln(x*y); constraints x <= -1; y <= -1", &[-1.0, -1.0], 0.0);
+    bound(both, "ln(x^2) + y", &[-1.0, 0.0], 0.0);
+    bound(both, "ln(-3*x) + ln(-y)", &[-1.0, -1.0], 1.1);
+    // A root of a square is not its base, and a negative scale does not come out of a root.
+    bound(both, "-sqrt(x^2) + y", &[-2.0, 0.0], -2.0);
+    bound(both, "(x^2)^1.5 - sqrt(-4*y)", &[-1.0, -1.0], -1.0);
+    // Only 0 and 1 are their own powers.
+    bound(
+        "x in [0, 1]; n in [-1, 1]",
+        "x^2 - x - n^2 + n; constraints integer(n)",
+        &[0.5, -1.0],
+        -2.25,
+    );
+    // A base that may be 0 has no logarithm.
+    bound("x in [0, 2]; y in [1, 2]", "x^y", &[0.0, 1.0], 0.0);
+}
+
+#[test]
+fn curves_are_bounded_at_faces_edges_kinks_jumps_and_poles() {
+    is_exact("x in [0, 4]", "sqrt(x) - 0.25*x", &[0.0], 0.0);
+    is_exact("x in [-1, 4]", "x - 2*sqrt(x)", &[1.0], -1.0);
+    is_exact("x in [0, 1]", "x*ln(x) - x", &[1.0], -1.0);
+    is_exact("x in [-3, 5]", "abs(x - 1) + 0.5*x", &[1.0], 0.5);
+    is_exact("x; y", "max(x, 2 - x) + abs(y - x)", &[1.0, 1.0], 1.0);
+    is_exact("x", "exp(x) - x", &[0.0], 1.0);
+    bound("x in [0, 3]", "floor(x) - x", &[0.999], -0.998);
+    bound("x in [-1, 2]", "1/x + x", &[-0.5], -2.5);
+    bound("x in [-1, 2]", "1/x^2 + x", &[-1.0], 0.0);
+    bound("x in [1, 2]", "tan(x) + x", &[1.625], -16.0);
+    bound("x in [-2, 2]", "x^3 - 2*x", &[-2.0], -4.0);
+}
+
+#[test]
+fn chords_are_for_integers_alone() {
+    is_exact("n in [-4, 4]", "(n - 0.5)^2; constraints integer(n)", &[0.0], 0.25);
+    bound(
+        "n in [-4, 4]; x in [0, 0.5]",
+        "(n + x - 0.5)^2; constraints integer(n)",
+        &[0.0, 0.5],
+        0.0,
+    );
+    bound(
+        "n in [-4, 4]; m in [0, 1]",
+        "(n + m/2 - 0.5)^2; constraints integer(n); integer(m)",
+        &[0.0, 1.0],
+        0.0,
+    );
+}
+
+#[test]
+fn a_cost_in_steps_is_rounded_up() {
+    let rows = "constraints 2*n + 2*m >= 1; integer(n)";
+    let mut relaxation =
+        parsed("n in [0, 9]; m in [0, 9]", &format!("0.2*n + 0.3*m; {rows}; integer(m)"));
+    let mut root = relaxation.root();
+    relaxation.solve(&mut root, NO_BOUND, Effort::Usual);
+    assert!((0.099..=0.2).contains(&root.lower()));
+    is_exact("n in [0, 9]; m in [0, 9]", &format!("0.2*n + 0.3*m; {rows}"), &[0.0, 0.5], 0.15);
+}
+
+#[test]
+fn products_of_rows_close_what_envelopes_leave_open() {
+    let pool = "x in [0, 1]; y in [0, 1]; t in [0, 4]";
+    is_exact(pool, "t - x*t - y*t; constraints x + y = 1", &[0.5, 0.5, 2.0], 0.0);
+    is_exact(pool, "t - x*t - y*t; constraints x + y <= 1", &[0.5, 0.5, 2.0], 0.0);
+}
+
+#[test]
+fn a_convex_formula_gets_tangent_planes() {
+    let lower =
+        bound("x in [-5, 5]; y in [-5, 5]", "2*x^2 - 3*x*y + 2*y^2 - x - y", &[1.0, 1.0], -1.0);
+    assert!(lower > -1.001, "{lower}");
+    bound("x in [-5, 5]; y in [-5, 5]", "2*x^2 - 5*x*y + 2*y^2", &[5.0, 5.0], -25.0);
+}
+
+#[test]
+fn probing_gives_each_choice_its_own_value() {
+    let variables = "a in [0, 1]; b in [0, 1]; x in [1, 9]";
+    let rest = "9/x + 5*a + 9*b; constraints x = 1 + 2*a + 8*b; integer(a); integer(b)";
+    is_exact(variables, &format!("{rest}; a + b <= 1"), &[1.0, 0.0, 3.0], 8.0);
+    // Both may be 1.
+    bound(
+        "a in [0, 1]; b in [0, 1]; x in [0, 9]",
+        "-x; constraints x = 2*a + 3*b; a + b <= 2; integer(a); integer(b)",
+        &[1.0, 1.0, 5.0],
+        -5.0,
+    );
+}
+
+#[test]
+fn a_big_m_shrinks_to_what_it_must_be() {
+    let mut relaxation =
+        parsed("x in [0, 4]; z in [0, 1]", "z - 0.5*x; constraints x <= 1000*z; integer(z)");
+    let mut root = relaxation.root();
+    relaxation.shrink_coefficients(&root);
+    assert!(relaxation.lifting.rows[1].entries.iter().all(|(_, a)| a.mag() <= 4.0));
+    Witness::new(&relaxation.lifting, &[4.0, 1.0]).solve(
+        &mut relaxation,
+        &mut root,
+        [-1.0, f64::INFINITY],
+        Effort::Usual,
+        "big M",
+    );
+    assert!(root.lower() > -1.000_001);
+    bound(
+        "x in [0, 4]; z in [0, 1]",
+        "z - 0.5*x; constraints x <= 1000*z",
+        &[4.0, 0.0625],
+        -1.9375,
+    );
+}
+
+#[test]
+fn rounding_closes_a_gap_only_for_integers() {
+    let (variables, rest) = (
+        "n in [0, 9]; m in [0, 9]; x in [0, 9]",
+        "3*x - 1.1*n - m; constraints 2*n + 2*m - x <= 5; integer(n)",
+    );
+    is_exact(variables, &format!("{rest}; integer(m)"), &[2.0, 0.0, 0.0], -2.2);
+    bound(variables, rest, &[2.0, 0.5, 0.0], -2.7);
+}
+
+#[test]
+fn free_columns_are_bounded_together() {
+    let rest = "0.1*x + 0.3*y; constraints 0.3*x + 0.7*y >= 1; 0.1*y - 0.7*x >= -0.6";
+    let mut relaxation = parsed("x; y", rest);
+    let mut root = relaxation.root();
+    assert!(relaxation.tighten(&mut root, 0.5, 1_000_000));
+    Witness::new(&relaxation.lifting, &[1.0, 1.0]).solve(
+        &mut relaxation,
+        &mut root,
+        [0.4, 0.5],
+        Effort::Usual,
+        rest,
+    );
+    assert!(root.lower() > 0.399_999 && root.bounds().iter().all(|side| side.mag() < 20.0));
+    // Along this line no bound exists.
+    let mut relaxation = parsed("x; y", "0.1*x - 0.3*y; constraints 0.7*x - 2.1*y >= 0");
+    let mut root = relaxation.root();
+    assert!(relaxation.tighten(&mut root, 0.0, 1_000_000));
+    assert!(root.bounds()[0].contains(3e300) && root.bounds()[1].contains(-1e300));
+}
+
+#[test]
+fn a_ray_of_no_cost_needs_exact_multipliers() {
+    let variables = "x in [0, oo]; y in [0, oo]; z in [0, oo]";
+    is_exact(
+        variables,
+        "x - y - z; constraints y <= 0.3*x + 1; z <= 0.7*x",
+        &[0.0, 1.0, 0.0],
+        -1.0,
+    );
+    // A slope that no float shows.
+    let rest = "x - y - z; constraints y <= 0.30000000000000000001*x + 1; z <= 0.7*x";
+    assert_eq!(bound(variables, rest, &[0.0, 1.0, 0.0], -1.0), f64::NEG_INFINITY);
+}
+
+#[test]
+fn only_a_proved_contradiction_empties_a_node() {
+    let rows = |level: &str| {
+        format!("x; constraints x + y + z >= {level}; x + y <= 0.2; y + z <= 0.2; x + z <= 0.2")
+    };
+    for (level, is_empty) in [("0.31", true), ("0.3", false)] {
+        let mut relaxation = parsed("x in [-1, 1]; y in [-1, 1]; z in [-1, 1]", &rows(level));
+        assert_eq!(
+            relaxation.solve(&mut relaxation.root(), NO_BOUND, Effort::Usual) == Verdict::Empty,
+            is_empty
+        );
+    }
+}
