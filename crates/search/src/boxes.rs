@@ -1,6 +1,6 @@
 //! The boxes that a step works on, one in each lane.
 
-use crate::piece::{Cut, Piece};
+use crate::piece::{Cut, Note, Piece};
 use infimum_interval::{
     Batch, Enclosure, Interval, IntervalBox, LANES, Lanes, Mask, Number, lanes_of,
 };
@@ -56,6 +56,9 @@ pub struct Boxes {
     pub(crate) cuts: [Option<Cut>; LANES],
     pub(crate) reasons: [Reason; LANES],
     pub(crate) spawned: Vec<Piece>,
+    /// The notes of the first spawned boxes.
+    pub(crate) spawned_notes: Vec<Option<Note>>,
+    pub(crate) notes: [Option<Note>; LANES],
 }
 
 impl Boxes {
@@ -82,6 +85,8 @@ impl Boxes {
             cuts: [None; LANES],
             reasons: [Reason::Contraction; LANES],
             spawned: Vec::new(),
+            spawned_notes: Vec::new(),
+            notes: Default::default(),
         }
     }
 
@@ -179,6 +184,19 @@ impl Boxes {
         debug_assert_eq!(sides.len(), self.sides.len(), "a part has the sides of its box");
         let lower = self.lower.as_array()[lane];
         self.spawned.push(Piece { depth: self.depths[lane] + 1, ..Piece::new(sides, lower) });
+    }
+
+    /// Like [`spawn`](Self::spawn), for a part that has a lower bound and a note of its own.
+    pub fn spawn_noted(&mut self, lane: usize, sides: IntervalBox, lower: f64, note: Note) {
+        self.spawned_notes.resize(self.spawned.len(), None);
+        self.spawned_notes.push(Some(note));
+        let lower = lower.max(self.lower.as_array()[lane]);
+        self.spawned.push(Piece { depth: self.depths[lane] + 1, ..Piece::new(sides, lower) });
+    }
+
+    /// Takes the note that the box in `lane` was spawned with, unless that is lost.
+    pub fn take_note(&mut self, lane: usize) -> Option<Note> {
+        self.notes[lane].take()
     }
 
     /// Keeps for the answer a box that is proved to hold exactly one local minimizer, and on which

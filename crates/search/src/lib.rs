@@ -46,5 +46,5 @@ pub use enclosures::Enclosures;
 pub use engine::{Elsewhere, Pace, Recipe, Search};
 pub use goal::{Goal, UNBOUNDED_BELOW, is_unbounded};
 pub use incumbent::Incumbent;
-pub use piece::{Cut, Order, Piece};
+pub use piece::{Cut, Note, Order, Piece};
 pub use task::{FeasibleSet, Finding, Prover, Task, allowed_near};

@@ -1,6 +1,8 @@
 //! What is known about a box, and the order in which boxes are taken.
 
 use infimum_interval::IntervalBox;
+use std::any::Any;
+use std::sync::Arc;
 
 /// Which box is taken next.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -49,6 +51,12 @@ pub(crate) struct Label {
     pub cut: Cut,
 }
 
+impl Label {
+    pub fn of(piece: &Piece) -> Self {
+        Self { lower: piece.lower, typical: 0.0, depth: piece.depth, cut: piece.cut }
+    }
+}
+
 /// A box outside any queue.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Piece {
@@ -73,3 +81,22 @@ impl Piece {
         Self { cut: Cut::Unique, ..Self::new(sides, lower) }
     }
 }
+
+/// What a step knows of a box beyond its sides, such as where to start a linear program.
+///
+/// It stays with the box between threads, and is lost whenever else the box is copied, merged or
+/// put to rest. So a step must be able to do without it.
+#[derive(Clone, Debug)]
+pub struct Note {
+    /// The step's own data.
+    pub value: Arc<dyn Any + Send + Sync>,
+    /// The memory that this takes.
+    pub bytes: usize,
+    /// A typical value of the cost in the box, which orders boxes that have equal lower bounds.
+    pub typical: f64,
+    /// Whether the box is taken next, whatever the order.
+    pub is_urgent: bool,
+}
+
+/// A box on its way to another thread.
+pub(crate) type Parcel = (Piece, Option<Note>);

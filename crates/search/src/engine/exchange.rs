@@ -1,6 +1,6 @@
 //! Passing boxes from busy threads to idle ones.
 
-use super::Piece;
+use crate::piece::Parcel;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
@@ -15,7 +15,7 @@ pub(super) struct Exchange {
 
 #[derive(Default)]
 struct State {
-    offered: Vec<Piece>,
+    offered: Vec<Parcel>,
     idle: usize,
 }
 
@@ -37,7 +37,7 @@ impl Exchange {
         self.closed.load(Relaxed)
     }
 
-    pub fn offer(&self, pieces: Vec<Piece>) {
+    pub fn offer(&self, pieces: Vec<Parcel>) {
         let mut state = self.lock();
         state.offered.extend(pieces);
         self.hungry.store(state.idle > 1, Relaxed);
@@ -45,7 +45,7 @@ impl Exchange {
     }
 
     /// Waits for boxes. Returns none once the exchange is closed or every thread is idle.
-    pub fn wait(&self) -> Option<Vec<Piece>> {
+    pub fn wait(&self) -> Option<Vec<Parcel>> {
         let mut state = self.lock();
         state.idle += 1;
         while state.offered.is_empty() {
@@ -60,7 +60,7 @@ impl Exchange {
     }
 
     /// The boxes that no thread took.
-    pub fn leftovers(self) -> Vec<Piece> {
+    pub fn leftovers(self) -> Vec<Parcel> {
         std::mem::take(&mut self.lock().offered)
     }
 

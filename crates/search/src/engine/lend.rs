@@ -29,7 +29,11 @@ impl Search {
     /// Takes out about `count` of the next boxes, and at most about half of those that wait.
     pub fn lend(&mut self, count: usize) -> Vec<Piece> {
         let each = count.div_ceil(self.workers.len());
-        self.workers.iter_mut().flat_map(|worker| worker.queue.share(each)).collect()
+        self.workers
+            .iter_mut()
+            .flat_map(|worker| worker.queue.share(each))
+            .map(|(piece, _)| piece)
+            .collect()
     }
 
     /// Deals boxes out to the threads, as each has only its share of the memory.

@@ -3,6 +3,7 @@
 mod equip;
 mod exchange;
 mod lend;
+mod notes;
 mod pace;
 mod priority;
 mod queue;
@@ -12,7 +13,7 @@ pub use lend::Elsewhere;
 pub use pace::Pace;
 
 use crate::incumbent::Incumbent;
-use crate::piece::{Cut, Order, Piece};
+use crate::piece::{Cut, Order, Parcel, Piece};
 use crate::{Algorithm, Counts, Discarded, Goal, Task};
 use exchange::Exchange;
 use infimum_expr::{Problem, Stop, Stopped};
@@ -52,6 +53,8 @@ pub struct Search {
     incumbent: Arc<Incumbent>,
     workers: Vec<Worker>,
     goal: Option<Goal>,
+    /// What other searches have done on its behalf.
+    credited: Counts,
     /// The boxes that other processes hold.
     pub elsewhere: Elsewhere,
 }
@@ -68,6 +71,14 @@ impl Search {
     pub fn new(task: Task, recipe: Arc<Recipe>) -> Self {
         let search = Self::over(task.problem().outer_box(), recipe);
         Self { task: Arc::new(task).into(), ..search }
+    }
+
+    /// A search of the same task from its whole domain, by another algorithm. The two share their
+    /// upper bound.
+    pub fn beside(&self, algorithm: Algorithm) -> Self {
+        let recipe = Arc::new(Recipe { algorithm, traced: false, memory: self.recipe.memory });
+        let search = Self::over(self.task().problem().outer_box(), recipe);
+        Self { task: self.task().clone().into(), incumbent: self.incumbent.clone(), ..search }
     }
 
     /// A search that compiles nothing until it is worked on. `source` gives a problem that has
@@ -98,6 +109,7 @@ impl Search {
             task: OnceLock::new(),
             incumbent: Arc::new(Incumbent::new()),
             goal: None,
+            credited: Counts::default(),
             elsewhere: Elsewhere::NOTHING,
         }
     }
@@ -118,7 +130,13 @@ impl Search {
 
     /// How much all threads have done.
     pub fn counts(&self) -> Counts {
-        self.workers.iter().map(Worker::counts).sum()
+        self.workers.iter().map(Worker::counts).chain([self.credited]).sum()
+    }
+
+    /// Sets how much other searches have done on its behalf. That is a part of its
+    /// [`counts`](Self::counts), which its steps do not see.
+    pub fn credit(&mut self, counts: Counts) {
+        self.credited = counts;
     }
 
     /// How many boxes there are.
@@ -240,17 +258,20 @@ impl Search {
                 }
             }
         });
-        exchange.leftovers().iter().for_each(|piece| self.workers[0].queue.push_piece(piece));
+        exchange
+            .leftovers()
+            .into_iter()
+            .for_each(|parcel| self.workers[0].queue.push_parcel(parcel));
     }
 
     /// Each thread passes half of its best boxes to the next, so that all work near the front.
     fn rotate_best_boxes(&mut self) {
         if self.workers.len() > 1 {
-            let mut shares: Vec<Vec<Piece>> =
+            let mut shares: Vec<Vec<Parcel>> =
                 self.workers.iter_mut().map(|worker| worker.queue.share(SHARE)).collect();
             shares.rotate_right(1);
             for (worker, share) in self.workers.iter_mut().zip(shares) {
-                share.iter().for_each(|piece| worker.queue.push_piece(piece));
+                share.into_iter().for_each(|parcel| worker.queue.push_parcel(parcel));
             }
         }
     }
@@ -278,8 +299,8 @@ fn run_batches(worker: &mut Worker, goal: &Goal, pace: &Pace<'_>, exchange: &Exc
             return;
         }
         if !worker.work(goal, usize::try_from(room).unwrap_or(usize::MAX)) {
-            let Some(pieces) = exchange.wait() else { return };
-            pieces.iter().for_each(|piece| worker.queue.push_piece(piece));
+            let Some(parcels) = exchange.wait() else { return };
+            parcels.into_iter().for_each(|parcel| worker.queue.push_parcel(parcel));
         } else if exchange.is_hungry() && worker.queue.waiting() >= worker.enough_to_share() {
             exchange.offer(worker.queue.share(SHARE));
         }

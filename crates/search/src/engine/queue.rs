@@ -1,8 +1,9 @@
 //! One thread's store of boxes.
 
+use super::notes::Notes;
 use super::priority::priority;
 use crate::Goal;
-use crate::piece::{Cut, Label, Order, Piece};
+use crate::piece::{Cut, Label, Note, Order, Parcel, Piece};
 use infimum_interval::Interval;
 use std::collections::BinaryHeap;
 
@@ -22,6 +23,7 @@ pub(crate) struct Queue {
     sides: Vec<Interval>,
     /// The lower bound in a free slot is NaN.
     labels: Vec<Label>,
+    notes: Notes,
     free: Vec<Slot>,
     /// Priority, then tie-break, then slot, packed so that the greatest is taken first.
     heap: BinaryHeap<u128>,
@@ -40,6 +42,7 @@ impl Queue {
             dimension,
             sides: Vec::new(),
             labels: Vec::new(),
+            notes: Notes::default(),
             free: Vec::new(),
             heap: BinaryHeap::new(),
             stack: Vec::new(),
@@ -72,10 +75,15 @@ impl Queue {
 
     pub fn bytes(&self) -> usize {
         let each = self.dimension * size_of::<Interval>() + size_of::<Label>() + size_of::<u128>();
-        self.stored() * each
+        self.stored() * each + self.notes.bytes()
     }
 
     pub fn push(&mut self, label: Label, side: impl Fn(usize) -> Interval) {
+        let slot = self.store(label, side);
+        self.enqueue(slot);
+    }
+
+    fn store(&mut self, label: Label, side: impl Fn(usize) -> Interval) -> Slot {
         let slot = self.free.pop().unwrap_or_else(|| {
             self.labels.push(label);
             let length = self.sides.len();
@@ -88,12 +96,26 @@ impl Queue {
         self.labels[slot as usize] = label;
         let stored = &mut self.sides[slot as usize * self.dimension..][..self.dimension];
         stored.iter_mut().enumerate().for_each(|(variable, stored)| *stored = side(variable));
-        self.enqueue(slot);
+        slot
     }
 
     pub fn push_piece(&mut self, piece: &Piece) {
-        let label = Label { lower: piece.lower, typical: 0.0, depth: piece.depth, cut: piece.cut };
-        self.push(label, |variable| piece.sides[variable]);
+        self.push(Label::of(piece), |variable| piece.sides[variable]);
+    }
+
+    pub fn push_parcel(&mut self, (piece, note): Parcel) {
+        let typical = note.as_ref().map_or(0.0, |note| (note.typical as f32).min(f32::INFINITY));
+        let slot =
+            self.store(Label { typical, ..Label::of(&piece) }, |variable| piece.sides[variable]);
+        match note.as_ref().is_some_and(|note| note.is_urgent) {
+            true => self.stack.push(slot),
+            false => self.enqueue(slot),
+        }
+        note.into_iter().for_each(|note| self.notes.put(slot, note));
+    }
+
+    pub fn take_note(&mut self, slot: Slot) -> Option<Note> {
+        self.notes.take(slot)
     }
 
     pub fn enqueue(&mut self, slot: Slot) {
@@ -123,6 +145,7 @@ impl Queue {
                 dropped(self.sides(slot));
                 self.release(slot);
             } else if goal.is_settled(self.sides(slot), lower, best) {
+                self.notes.take(slot);
                 self.resting.push(slot);
             } else {
                 return Some(slot);
@@ -131,18 +154,20 @@ impl Queue {
     }
 
     pub fn release(&mut self, slot: Slot) {
+        self.notes.take(slot);
         self.labels[slot as usize].lower = f64::NAN;
         self.free.push(slot);
     }
 
     /// Drops every box whose lower bound is above `best`.
     pub fn purge(&mut self, best: f64, mut dropped: impl FnMut(&[Interval])) {
-        let Self { labels, free, sides, dimension, .. } = self;
+        let Self { labels, free, sides, dimension, notes, .. } = self;
         let mut keep = |slot: Slot| {
             let above = labels[slot as usize].lower > best;
             if above {
                 dropped(&sides[slot as usize * *dimension..][..*dimension]);
                 labels[slot as usize].lower = f64::NAN;
+                notes.take(slot);
                 free.push(slot);
             }
             !above
@@ -169,7 +194,7 @@ impl Queue {
     }
 
     /// Takes out every other one of the next boxes, at most `count`, for another thread.
-    pub fn share(&mut self, count: usize) -> Vec<Piece> {
+    pub fn share(&mut self, count: usize) -> Vec<Parcel> {
         let mut given: Vec<Slot> = Vec::new();
         let mut kept: Vec<u128> = Vec::new();
         while given.len() < count && self.heap.len() + usize::from(!self.stack.is_empty()) >= 2 {
@@ -181,9 +206,9 @@ impl Queue {
             // The bottom of a stack holds its largest boxes.
             given.extend(self.stack.drain(..count.min(self.stack.len() / 2)));
         }
-        let pieces = given.iter().map(|&slot| self.piece(slot)).collect();
+        let parcels = given.iter().map(|&slot| (self.piece(slot), self.notes.take(slot))).collect();
         given.into_iter().for_each(|slot| self.release(slot));
-        pieces
+        parcels
     }
 
     /// Joins the resting boxes in pairs, which frees memory and loses no minimizer.
@@ -192,6 +217,7 @@ impl Queue {
         for pair in slots.chunks(2) {
             let (kept, last) = (pair[0], pair[pair.len() - 1]);
             if kept != last {
+                self.notes.take(kept);
                 for variable in 0..self.dimension {
                     let hull = self.sides(kept)[variable].hull(self.sides(last)[variable]);
                     self.sides[kept as usize * self.dimension + variable] = hull;
@@ -244,11 +270,12 @@ impl Queue {
         }
         // The boxes move to the lowest slots, in place.
         let end = self.stored() as Slot;
-        let Self { labels, free, sides, dimension, .. } = self;
+        let Self { labels, free, sides, dimension, notes, .. } = self;
         free.retain(|&slot| slot < end);
         let mut moved = |from: Slot| {
             let Some(to) = free.pop_if(|_| from >= end) else { return from };
             labels[to as usize] = labels[from as usize];
+            notes.take(from).into_iter().for_each(|note| notes.put(to, note));
             let start = from as usize * *dimension;
             sides.copy_within(start..start + *dimension, to as usize * *dimension);
             to

@@ -168,15 +168,18 @@ impl Tools {
         self.context.counts.cuts += cut as u64;
         self.boxes.clear();
         for slot in self.parents.drain(..) {
+            let note = queue.take_note(slot);
             let (sides, label) = (queue.sides(slot), queue.label(slot));
             if let Cut::Along(variable) = label.cut {
                 let variable = variable as usize;
                 for part in self.cutting.parts(sides[variable], sections) {
                     let lane = self.boxes.load(sides, label.lower, label.depth + 1);
                     self.boxes.set_side(lane, variable, part);
+                    self.boxes.notes[lane] = None;
                 }
             } else {
-                self.boxes.load(sides, label.lower, label.depth);
+                let lane = self.boxes.load(sides, label.lower, label.depth);
+                self.boxes.notes[lane] = note;
             }
             queue.release(slot);
         }
@@ -209,6 +212,10 @@ impl Tools {
             debug_assert!(boxes.sides().iter().all(|side| !side.lane(lane).is_empty()));
             queue.push(label, |variable| boxes.sides()[variable].lane(lane));
         }
-        boxes.spawned.drain(..).for_each(|piece| queue.push_piece(&piece));
+        let mut notes = boxes.spawned_notes.drain(..);
+        boxes
+            .spawned
+            .drain(..)
+            .for_each(|piece| queue.push_parcel((piece, notes.next().flatten())));
     }
 }
