@@ -12,7 +12,8 @@ use infimum_bound::Method;
 use infimum_interval::Lanes;
 use infimum_relax::Relaxation;
 use infimum_search::steps::{
-    Adaptive, Bound, Concavity, GrowthBound, MeanValue, Minorants, Splitter, Stationary,
+    Adaptive, Bound, Concavity, GrowthBound, MeanValue, Minorants, QuadraticBound, Splitter,
+    Stationary,
 };
 use infimum_search::{Algorithm, Boxes, Context, Step, Task};
 
@@ -21,6 +22,7 @@ const WORTH: f64 = 4.0;
 /// The relaxations also give good points and cuts, which their record does not show.
 const RELAXATION_WORTH: f64 = 30.0;
 const TANGENT_WORTH: f64 = 10.0;
+const QUADRATIC_WORTH: f64 = 64.0;
 /// Nothing else removes a box around an excluded point.
 const ISOLATION_WORTH: f64 = 100.0;
 /// The feasible set is thin, so a step that fails on one box may well succeed on the next.
@@ -31,14 +33,29 @@ const REVISIT_BELOW: f64 = 0.1;
 /// The steps for a [`task`](crate::task) that has constraints or integer variables. They panic on
 /// any other. With a `bound`, that method bounds the cost too.
 pub fn algorithm(bound: Option<Method>) -> Algorithm {
-    let plain = Algorithm::new()
+    after_bounds(
+        bound
+            .into_iter()
+            .fold(first_bounds(), |first, method| first.step(move |task| Bound::new(task, method))),
+    )
+}
+
+/// The [`algorithm`] with the convex quadratic bound, which pays where the constraints are few and
+/// the cost is intricate, as after a [`Substitution`](crate::Substitution).
+pub fn algorithm_in_few_variables() -> Algorithm {
+    after_bounds(first_bounds().step(|_| Adaptive::new(QuadraticBound::default(), QUADRATIC_WORTH)))
+}
+
+fn first_bounds() -> Algorithm {
+    Algorithm::new()
         .batched()
         .splitter(Splitter::Widest)
         .step(|_| Minorants::default())
-        .step(|_| GrowthBound::default());
-    bound
-        .into_iter()
-        .fold(plain, |plain, method| plain.step(move |task| Bound::new(task, method)))
+        .step(|_| GrowthBound::default())
+}
+
+fn after_bounds(bounds: Algorithm) -> Algorithm {
+    bounds
         .step(|task| Shared(Propagation::new(task)))
         .step(|_| Shared(take_stock))
         .step(|_| paced(relax, RELAXATION_WORTH))

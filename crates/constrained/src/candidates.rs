@@ -150,6 +150,6 @@ impl Candidates {
     }
 }
 
-fn is_progress(new: f64, old: f64) -> bool {
+pub(crate) fn is_progress(new: f64, old: f64) -> bool {
     new + RELATIVE_GAIN * new.abs() + ABSOLUTE_GAIN < old
 }

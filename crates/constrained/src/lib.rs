@@ -31,12 +31,14 @@ mod propagation;
 mod strict;
 #[cfg(test)]
 mod tests;
+mod tree;
 mod workspace;
 
 // So that a project needs no other dependency to name the types of this interface.
 pub use infimum_search as search;
 pub use infimum_search::{expr, interval};
 
-pub use algorithm::algorithm;
+pub use algorithm::{algorithm, algorithm_in_few_variables};
 pub use feasible::task;
-pub use presolve::{Tolerances, presolve};
+pub use presolve::{Substitution, Tolerances, presolve};
+pub use tree::branch_and_cut;

@@ -38,7 +38,9 @@ pub use infimum_constrained as constrained;
 pub use infimum_convex as convex;
 pub use infimum_expr as expr;
 pub use infimum_interval as interval;
+pub use infimum_lifted as lifted;
 pub use infimum_local as local;
+pub use infimum_lp as lp;
 pub use infimum_model as model;
 #[cfg(feature = "mpi")]
 pub use infimum_mpi as mpi;

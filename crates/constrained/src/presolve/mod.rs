@@ -3,8 +3,10 @@
 pub(crate) mod rational;
 mod sign;
 mod squares;
+mod substitute;
 
 pub(crate) use sign::Sign;
+pub use substitute::Substitution;
 
 use infimum_expr::analysis::Sum;
 use infimum_expr::{Constraint, Evaluator, Graph, Node, NodeId, Problem, ProblemError, Tape};

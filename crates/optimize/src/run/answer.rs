@@ -41,7 +41,11 @@ impl Run {
         Progress {
             minimum: self.minimum(),
             counts: self.counts(),
-            stored_boxes: self.blocks.iter().map(|block| block.search.stored()).sum(),
+            stored_boxes: self
+                .blocks
+                .iter()
+                .map(|block| block.search.stored() + block.race.stored())
+                .sum(),
             stored_bytes: self.bytes(),
             elapsed: self.started.elapsed(),
         }
@@ -53,6 +57,7 @@ impl Run {
             Phase::Ended(status) => status,
             _ => Status::Limit(Limit::Interrupted),
         };
+        self.blocks.iter_mut().for_each(|block| block.race.settle(&mut block.search));
         let (memory, spare) = self.budget.left(Usage::of(&self.blocks));
         let room = memory.saturating_add(spare);
         let stop = self.clustering_stop(room);

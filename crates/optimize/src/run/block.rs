@@ -3,6 +3,7 @@
 use super::budget::{Budget, Usage};
 use super::cluster::{Cluster, Member, cluster};
 use super::coarse::coarse_clusters;
+use super::race::Race;
 use crate::{Factor, Minimizer};
 use infimum_chain::Portfolio;
 use infimum_expr::Stop;
@@ -26,6 +27,7 @@ pub(super) struct Block {
     pub variables: Arc<[usize]>,
     pub search: Search,
     pub chain: Portfolio,
+    pub race: Race,
     /// A lower bound of the minimum; infinite if no point is feasible.
     pub lower: f64,
     /// The memory of the tools that it last gave up.
@@ -42,11 +44,17 @@ impl Block {
             variables,
             search,
             chain: Portfolio::new(structured),
+            race: Race::new(false),
             lower: f64::NEG_INFINITY,
             last_tool_bytes: 0,
             done_with: None,
             stuck_since: None,
         }
+    }
+
+    /// Lets rivals join its search if they are `wanted`. It must then have constraints.
+    pub fn with_rivals(self, wanted: bool) -> Self {
+        Self { race: Race::new(wanted), ..self }
     }
 
     pub fn upper(&self) -> f64 {
@@ -55,11 +63,11 @@ impl Block {
 
     /// The memory that its boxes and cells take.
     pub fn bytes(&self) -> usize {
-        self.search.bytes() + self.chain.bytes()
+        self.search.bytes() + self.chain.bytes() + self.race.bytes()
     }
 
     pub fn tool_bytes(&self) -> usize {
-        self.search.tool_bytes() + self.chain.tool_bytes
+        self.search.tool_bytes() + self.chain.tool_bytes + self.race.tool_bytes()
     }
 
     /// The work of a turn that is worth building the tools for.
@@ -114,7 +122,14 @@ impl Block {
     }
 
     fn work_toward(&mut self, goal: Goal, pace: &Pace<'_>) {
-        let (lower, finished) = self.chain.advance(&mut self.search, goal, pace);
+        if self.race.take_turn(&mut self.search, goal, pace) {
+            self.lower = self.lower.max(self.race.lower());
+            self.update_lower();
+            self.done_with = goal.is_met(self.lower, self.upper()).then_some(goal);
+            return;
+        }
+        let pace = self.race.pace_of(&self.search, &self.search, pace);
+        let (lower, finished) = self.chain.advance(&mut self.search, goal, &pace);
         self.lower = self.lower.max(lower);
         let stuck_at = self.update_lower();
         let (upper, work) = (self.upper(), self.search.counts().work);
@@ -125,13 +140,17 @@ impl Block {
                 || upper - self.lower <= 16.0 * self.search.context().rounding_noise());
         self.stuck_since = stuck.then(|| self.stuck_since.unwrap_or(work));
         let hopeless = self.stuck_since.is_some_and(|since| work > 2 * since + LAST_EFFORT);
-        self.done_with = (finished || hopeless).then_some(goal);
+        let done_with = (finished || hopeless).then_some(goal);
+        self.race.note_home(&self.search, done_with);
+        let goes_on = !goal.is_met(self.lower, upper) && self.race.has_hope(&self.search, goal);
+        self.done_with = done_with.filter(|_| !goes_on);
     }
 
     /// Lets a chain narrow the boxes, and polishes them. If the search closed the gap before a
     /// chain was built and cannot isolate the minimizers, one is built for that. The fixed part of
     /// the effort is shared among this many `blocks`.
     pub fn narrow_and_polish(&mut self, blocks: u64, pace: &Pace<'_>) {
+        self.race.settle(&mut self.search);
         let work = (POLISH / blocks).max(MILLISECOND) + self.search.counts().work;
         self.guarded(pace, |block, pace| match block.search.task().problem().is_constrained() {
             true => block.polish_under_constraints(blocks, pace),

@@ -11,6 +11,7 @@ mod observe;
 mod plan;
 mod polish;
 mod prepare;
+mod race;
 mod resume;
 pub mod team;
 mod tolerance;

@@ -67,10 +67,16 @@ impl Run {
             Stop::out_of_memory();
         }
         let recipe = Arc::new(Recipe { algorithm, traced: self.solver.trace, memory });
+        // A picture is of one search, and a bound that the user has chosen is for that one.
+        let may_race = !self.solver.trace && self.solver.bound.is_none();
         let blocks = match blocks {
             Blocks::Whole(problem) => {
+                let races = may_race && problem.is_constrained();
                 let search = Search::new(infimum_constrained::task(problem, memory), recipe);
-                vec![Block::new((0..self.dimension).collect(), search, may_exploit)]
+                vec![
+                    Block::new((0..self.dimension).collect(), search, may_exploit)
+                        .with_rivals(races),
+                ]
             }
             Blocks::Parts(_, parts) => {
                 let algorithm = self.solver.under_constraints();
@@ -82,6 +88,7 @@ impl Run {
                     let search =
                         deferred(part, recipe.clone()).compiled_by(infimum_constrained::task);
                     Block::new(variables, search, may_exploit && is_free)
+                        .with_rivals(may_race && !is_free)
                 };
                 parts.into_iter().map(block).collect()
             }

@@ -140,7 +140,7 @@ impl Block {
             problem: self.fingerprint(),
             lower: self.lower,
             merged: self.chain.merged,
-            boxes: BoxList::new(size, self.search.pieces()),
+            boxes: BoxList::new(size, self.race.pieces(&self.search)),
             cells: cells.unwrap_or_else(|| vec![Vec::new(); size]),
         }
     }
@@ -171,6 +171,7 @@ impl Block {
         self.search.replace([]);
         self.search.deal(pieces.map(inside).filter(|piece| !piece.sides.has_empty_side()), threads);
         self.update_lower();
+        self.race.resume();
         self.chain.merged = groups.iter().any(|group| group.merged);
         if let Some(cells) = self.cells_in(groups, &domain) {
             self.chain.import(Snapshot { cells, lower: self.lower });

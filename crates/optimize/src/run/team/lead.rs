@@ -14,6 +14,8 @@ use std::time::Duration;
 /// The lead searches a block alone for this long, which ends a short search and gives a long one
 /// a good upper bound.
 const HEAD_START: u64 = 4 * MILLISECOND;
+/// A race of searches has shown its leader after this long.
+const RACE: u64 = 50 * MILLISECOND;
 /// Fewer waiting boxes are not worth sharing.
 const ENOUGH_BOXES: usize = 8;
 
@@ -205,6 +207,7 @@ impl Lead {
 /// A chain reads and replaces all the boxes of its block, so they must stay with it.
 fn is_worth_sharing(block: &Block) -> bool {
     block.chain.is_gone()
+        && block.race.favours_home(RACE)
         && block.search.counts().work >= HEAD_START
         && block.search.waiting() >= ENOUGH_BOXES
 }
