@@ -1,7 +1,8 @@
 """Solve one problem with MAiNGO or SCIP, for `cargo xtask bench`.
 
 The problem comes on standard input, as a tape in JSON. If the solver closes the gap to 1e-6,
-absolute or relative, the script prints `seconds` and the time of the solve alone.
+absolute or relative, the script prints `seconds` and the time of the solve alone. If SCIP has a
+feasible point, it prints `point`.
 """
 
 import argparse
@@ -79,13 +80,11 @@ def solve_maingo(maingo: Any, problem: Problem, limit: float) -> float | None:
     return seconds if status in (maingo.GLOBALLY_OPTIMAL, maingo.INFEASIBLE) else None
 
 
-def solve_scip(scip: Any, problem: Problem, limit: float) -> float | None:
-    """Seconds to close the gap, if SCIP does."""
+def build_scip(scip: Any, model: Any, problem: Problem) -> None:
+    """Put the problem into an empty model."""
     functions: Functions = {n.title(): getattr(scip, n) for n in ["sqrt", "exp", "sin", "cos"]}
     functions |= {"Ln": scip.log, "Abs": abs, "Pow": operator.pow}
     functions["Tanh"] = lambda x: 1 - 2 / (scip.exp(2 * x) + 1)
-    model = scip.Model()
-    model.hideOutput()
     variables = [
         model.addVar(lb=lo, ub=hi, vtype="I" if whole else "C")
         for lo, hi, whole in problem["variables"]
@@ -96,10 +95,22 @@ def solve_scip(scip: Any, problem: Problem, limit: float) -> float | None:
     model.setObjective(level)
     for body, is_equality in zip(bodies, problem["equalities"], strict=True):
         model.addCons(body == 0 if is_equality else body <= 0)
+
+
+def solve_scip(scip: Any, problem: Problem, limit: float) -> float | None:
+    """Seconds to close the gap, if SCIP does. It reads a .nl file itself, as its users let it."""
+    model = scip.Model()
+    model.hideOutput()
+    if "nl" in problem:
+        model.readProblem(problem["nl"])
+    else:
+        build_scip(scip, model, problem)
     model.setParams({"limits/gap": TOLERANCE, "limits/absgap": TOLERANCE, "limits/time": limit})
     started = time.perf_counter()
     model.optimize()
     seconds = time.perf_counter() - started
+    if model.getNSols() > 0:
+        print("\npoint")
     return seconds if model.getStatus() in ("optimal", "gaplimit", "infeasible") else None
 
 

@@ -47,8 +47,16 @@ pub enum Peer {
     Baseline,
 }
 
-/// What a solver did: the seconds it needed if it finished, and its enclosure if it proves one.
-type Attempt = (Option<f64>, Option<Interval>);
+/// What a peer did.
+#[derive(Default)]
+struct Attempt {
+    /// The time it needed, if it finished.
+    seconds: Option<f64>,
+    /// Its enclosure of the minimum, if it proves one.
+    enclosure: Option<Interval>,
+    /// Whether it said that it has a feasible point.
+    has_point: bool,
+}
 
 impl Peer {
     pub const ALL: [Self; 4] = [Self::Ibex, Self::Maingo, Self::Scip, Self::Baseline];
@@ -80,21 +88,29 @@ impl Peer {
     fn solve(self, known: &Known, problem: &Problem, settings: &Settings) -> io::Result<Attempt> {
         if let (Self::Baseline, Some(binary)) = (self, &settings.baseline) {
             let (seconds, report) = run(binary, known, problem, settings)?;
-            return Ok(((known.judge(&report) == Verdict::Solved).then_some(seconds), None));
+            let seconds = (known.judge(&report) == Verdict::Solved).then_some(seconds);
+            return Ok(Attempt { seconds, ..Attempt::default() });
         }
         let scratch = tempfile::tempdir()?;
         let limit = settings.time_limit.to_string();
         if self != Self::Ibex {
             let mut input = tempfile::tempfile()?;
-            input.write_all(export(problem).to_string().as_bytes())?;
+            let mut exported = export(problem);
+            if known.path.extension().is_some_and(|extension| extension == "nl") {
+                exported["nl"] = std::path::absolute(&known.path)?.to_string_lossy().into();
+            }
+            input.write_all(exported.to_string().as_bytes())?;
             input.rewind()?;
             let mut command = self.python(settings);
             command.args(["--time-limit", &limit]).stdin(input).current_dir(scratch.path());
             let (_, output) = timed(&mut command, settings)?;
-            return Ok((
-                output.lines().find_map(|line| line.strip_prefix("seconds ")?.parse().ok()),
-                None,
-            ));
+            return Ok(Attempt {
+                seconds: output
+                    .lines()
+                    .find_map(|line| line.strip_prefix("seconds ")?.parse().ok()),
+                enclosure: None,
+                has_point: output.lines().any(|line| line == "point"),
+            });
         }
         let mut command =
             Command::new(if problem.objective().is_some() { "ibexopt" } else { "ibexsolve" });
@@ -111,7 +127,7 @@ impl Peer {
             ["successful!", "infeasible problem"].iter().any(|word| output.contains(word));
         let enclosure =
             output.lines().find_map(|line| line.trim().strip_prefix("f* in")?.parse().ok());
-        Ok((finished.then_some(seconds), enclosure))
+        Ok(Attempt { seconds: finished.then_some(seconds), enclosure, has_point: false })
     }
 }
 
@@ -206,11 +222,14 @@ pub fn compare(
         name: known.name.clone(),
         seconds: vec![(verdict == Verdict::Solved).then_some(seconds)],
         boxes: report["stats"]["boxes"].as_u64().unwrap_or(0),
+        lacks_point: false,
         wrong: if let Verdict::Wrong(how) = verdict { Some(how) } else { None },
     };
     let ours = infimum_answers::interval(&report["minimum"]);
     for peer in peers {
-        let (seconds, theirs) = peer.solve(known, &problem, settings)?;
+        let Attempt { seconds, enclosure: theirs, has_point } =
+            peer.solve(known, &problem, settings)?;
+        row.lacks_point |= has_point && report["best_point"].is_null();
         row.seconds.push(seconds);
         // Without a known answer, a rigorous peer is the check. It prints 12 digits.
         let printed = |x: Interval| x * Interval::new(1.0 - 1e-10, 1.0 + 1e-10);

@@ -12,6 +12,8 @@ pub struct Row {
     /// Infimum's time and then each peer's; `None` if it did not finish.
     pub seconds: Vec<Option<f64>>,
     pub boxes: u64,
+    /// Whether a peer has a feasible point, and Infimum has proved none.
+    pub lacks_point: bool,
     pub wrong: Option<String>,
 }
 
@@ -77,6 +79,11 @@ pub fn totals(rows: &[Row], peers: &[Peer]) -> String {
             line += &format!(" It beat Infimum on: {}.", lost.join(", "));
         }
         lines.push(line);
+    }
+    let lacking: Vec<&str> =
+        rows.iter().filter(|row| row.lacks_point).map(|row| row.name.as_str()).collect();
+    if !lacking.is_empty() {
+        lines.push(format!("- Only a peer has a feasible point on: {}.", lacking.join(", ")));
     }
     lines.join("\n")
 }
