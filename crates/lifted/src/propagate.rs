@@ -55,9 +55,10 @@ impl Propagator {
         let (start, mut is_left) = (self.operations, true);
         for _ in 0..MAX_VISITS * self.is_due.len() {
             let Some(rule) = self.agenda.pop_front().filter(|_| is_left) else { break };
+            // It may wake itself: rounding one column can leave no value for another.
+            self.is_due[rule as usize] = false;
             is_left = self.apply(lifting, rule as usize, &node.bounds)
                 && self.take_found(lifting, &mut node.bounds);
-            self.is_due[rule as usize] = false;
         }
         self.agenda.clear();
         self.is_due.fill(false);
