@@ -37,6 +37,7 @@ mod program;
 mod propagate;
 mod relaxation;
 mod row;
+mod table;
 #[cfg(test)]
 mod tests;
 mod tighten;

@@ -3,6 +3,7 @@
 use crate::cuts::ConvexPart;
 use crate::function::Function;
 use crate::row::{Column, Row, centre};
+use crate::table::Table;
 use infimum_expr::BigRational;
 use infimum_interval::{Binary, Interval, Number};
 use std::collections::BTreeMap;
@@ -65,6 +66,8 @@ pub struct Lifting {
     /// Term `k` defines column `variables + k` from earlier ones. Any further terms say more
     /// about columns that are defined already.
     pub(crate) terms: Vec<(Column, Term)>,
+    /// What probing has found.
+    pub(crate) tables: Vec<Table>,
     pub(crate) convex_parts: Vec<ConvexPart>,
 }
 

@@ -3,6 +3,7 @@
 use crate::model::COST;
 use crate::relaxation::operations_in;
 use crate::row::{Column, Row, at_least, at_most};
+use crate::table::Table;
 use crate::{Node, Relaxation};
 use infimum_interval::Interval;
 
@@ -45,6 +46,7 @@ impl Relaxation {
                 .map(|column| vec![column]),
         );
         self.separator.pool.clear();
+        let mut tables: Vec<Table> = Vec::new();
         let limit = self.propagator.operations.saturating_add(operations_in(work));
         let mut entries = 0;
         for mut members in choices {
@@ -52,15 +54,25 @@ impl Relaxation {
                 break;
             }
             members.retain(|&column| node.bounds[column].hi() > 0.0);
-            let Some(rows) = self.try_cases(node, &members, best) else { return false };
+            let Some(rows) = self.try_cases(node, &members, best, &mut tables) else {
+                return false;
+            };
             entries += rows.iter().map(|row| row.entries.len()).sum::<usize>();
             self.separator.pool.extend(rows.into_iter().map(Into::into));
         }
+        self.lifting.tables = tables;
+        self.propagator = self.propagator.renewed(&self.lifting);
         true
     }
 
     /// Condition: at each feasible point the `members` are 0, but for at most one that is 1.
-    fn try_cases(&mut self, node: &mut Node, members: &[usize], best: f64) -> Option<Vec<Row>> {
+    fn try_cases(
+        &mut self,
+        node: &mut Node,
+        members: &[usize],
+        best: f64,
+        tables: &mut Vec<Table>,
+    ) -> Option<Vec<Row>> {
         let mut case = |chosen: Option<usize>| {
             let mut part = node.clone();
             let value =
@@ -81,6 +93,21 @@ impl Relaxation {
             let hull =
                 others.iter().fold(first[column], |hull, (_, bounds)| hull.hull(bounds[column]));
             node.narrow(column, hull);
+            let is_listed = cases.len() > 2
+                && cases
+                    .iter()
+                    .all(|(member, bounds)| member.is_some() && bounds[column].is_point());
+            if is_listed
+                && column < self.lifting.variables
+                && self.lifting.is_whole[column]
+                && !members.contains(&column)
+                && !hull.is_point()
+            {
+                let cases = cases
+                    .iter()
+                    .filter_map(|(member, bounds)| Some(((*member)? as Column, bounds[column])));
+                tables.push(Table { column: column as Column, cases: cases.collect() });
+            }
             for sign in [1.0, -1.0].into_iter().filter(|_| !members.contains(&column)) {
                 // The first case is that in which none of the others' members is 1.
                 let end = |bounds: &[Interval]| Interval::point((bounds[column] * sign).lo());

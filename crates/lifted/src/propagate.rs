@@ -13,7 +13,7 @@ const WAKING_SHARE: f64 = 0.05;
 /// On average each rule runs at most this often, as slow convergence is left to the program.
 const MAX_VISITS: usize = 8;
 
-/// *Rules* are the rows, and then the terms.
+/// *Rules* are the rows, then the terms, and then the tables.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Propagator {
     watchers: Vec<Vec<u32>>,
@@ -38,11 +38,17 @@ impl Propagator {
                 lifting.operands((result, term), watch);
             }
         }
-        Self {
-            watchers,
-            is_due: vec![false; lifting.rows.len() + lifting.terms.len()],
-            ..Self::default()
+        let first = lifting.rows.len() + lifting.terms.len();
+        for (index, table) in lifting.tables.iter().enumerate() {
+            let columns = table.cases.iter().map(|case| case.0).chain([table.column]);
+            columns.for_each(|column| watchers[column as usize].push((first + index) as u32));
         }
+        Self { watchers, is_due: vec![false; first + lifting.tables.len()], ..Self::default() }
+    }
+
+    /// The same for a lifting that has gained rules.
+    pub fn renewed(&self, lifting: &Lifting) -> Self {
+        Self { operations: self.operations, ..Self::new(lifting) }
     }
 
     /// Narrows the node by every rule, and returns false if nothing is left. It has no conditions.
@@ -97,7 +103,12 @@ impl Propagator {
             self.operations += 20 + row.entries.len() * if self.found.is_empty() { 6 } else { 30 };
             return is_left;
         };
-        let (result, term) = lifting.terms[index];
+        let Some(&(result, term)) = lifting.terms.get(index) else {
+            let table = &lifting.tables[index - lifting.terms.len()];
+            table.narrow(bounds, &mut self.found);
+            self.operations += 20 + 10 * table.cases.len();
+            return true;
+        };
         let side = |column: Column| bounds[column as usize];
         let (op, [a, b]) = match term {
             Term::Sum(_) => return true,

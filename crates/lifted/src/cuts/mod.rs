@@ -10,7 +10,6 @@ pub(crate) use convex::ConvexPart;
 pub(crate) use rounds::{Payoff, Rounds};
 
 use crate::model::COST;
-use crate::propagate::Propagator;
 use crate::row::Row;
 use crate::{Effort, Lifting, Node, Relaxation};
 use infimum_lp::State;
@@ -150,6 +149,6 @@ impl Relaxation {
             basis.rows.push(cut.state);
             self.lifting.rows.push(Arc::unwrap_or_clone(cut.row));
         }
-        self.propagator = Propagator::new(&self.lifting);
+        self.propagator = self.propagator.renewed(&self.lifting);
     }
 }

@@ -175,6 +175,33 @@ impl Columns {
         self.define(definition, range, is_whole)
     }
 
+    /// Makes a row which says that at most one of several binary columns is 1 say that exactly one
+    /// is, with a further column for none of them. Any other row stays as it is.
+    pub fn fill_packing(
+        &mut self,
+        (formula, range): (NodeId, Interval),
+    ) -> Option<(NodeId, Interval)> {
+        let Linear { constant, entries } = self.open(formula)?;
+        let is_member =
+            |&(column, scale): &(usize, NodeId)| scale == self.one && self.is_binary(column);
+        if entries.len() < 2
+            || constant != self.zero
+            || range != Interval::new(f64::NEG_INFINITY, 1.0)
+            || !entries.iter().all(is_member)
+        {
+            return Some((formula, range));
+        }
+        let none = self.graph.binary(Binary::Sub, self.one, formula);
+        let none = self.open(none)?;
+        let none = self.sum(&none)?;
+        let none = self.graph.variable(none);
+        Some((none, Interval::NONNEGATIVE))
+    }
+
+    pub fn is_binary(&self, column: usize) -> bool {
+        self.is_whole[column] && self.ranges[column].is_subset(Interval::new(0.0, 1.0))
+    }
+
     /// The column of exactly this function.
     pub fn curve_column(&mut self, shape: Shape, argument: Scaled) -> Option<usize> {
         let curve = self.enclose_curve(shape, argument)?;

@@ -75,6 +75,7 @@ impl Columns {
             cost_offset: self.number(cost.constant)?,
             cost_step: self.step_of(&cost),
             terms: Vec::new(),
+            tables: Vec::new(),
             convex_parts: Vec::new(),
         };
         let mut quotients: Vec<(Column, Term)> = Vec::new();

@@ -107,6 +107,9 @@ fn lift(
         .filter(|&index| is_equality(index))
         .map(|index| rows[index + 1])
         .collect();
+    for row in &mut rows[1..] {
+        *row = columns.fill_packing(*row)?;
+    }
     let parts = convex_parts(&mut columns, &functions, &rows, &lifted, domain);
     rows.extend(columns.multiply_equalities(&rows, &equalities)?);
     columns.finish(&rows, parts)

@@ -109,13 +109,10 @@ impl Columns {
     /// `column^exponent`, as a whole power if the exponent is one.
     /// Condition: that is defined at every feasible point.
     pub fn power_of(&mut self, column: usize, exponent: NodeId) -> Option<NodeId> {
-        let is_binary = self.is_whole[column]
-            && self.ranges[column].lo() >= 0.0
-            && self.ranges[column].hi() <= 1.0;
         let shape = match self.graph.as_float(exponent) {
             Some(0.0) => return Some(self.one),
             Some(1.0) => return Some(self.graph.variable(column)),
-            _ if is_binary && self.is_positive(exponent) => {
+            _ if self.is_binary(column) && self.is_positive(exponent) => {
                 return Some(self.graph.variable(column));
             }
             Some(2.0) => Shape::Unary(Unary::Sqr),

@@ -57,7 +57,7 @@ impl Run {
             Phase::Ended(status) => status,
             _ => Status::Limit(Limit::Interrupted),
         };
-        self.blocks.iter_mut().for_each(|block| block.race.settle(&mut block.search));
+        self.blocks.iter_mut().for_each(|block| block.end_race(false));
         let (memory, spare) = self.budget.left(Usage::of(&self.blocks));
         let room = memory.saturating_add(spare);
         let stop = self.clustering_stop(room);

@@ -9,7 +9,7 @@ use infimum_chain::Portfolio;
 use infimum_expr::Stop;
 use infimum_search::Goal;
 use infimum_search::effort::MILLISECOND;
-use infimum_search::{Cut, Pace, Search};
+use infimum_search::{Cut, Pace, Piece, Search};
 use std::sync::Arc;
 
 /// Once rounding stands in the way, a search gets as much work again, and this much more.
@@ -21,6 +21,8 @@ const LEAST_REPAYING: u64 = 2 * MILLISECOND;
 const POLISH: u64 = 20 * MILLISECOND;
 /// This many boxes are clustered as quickly as they are covered.
 pub(super) const FEW_BOXES: usize = 16;
+/// Clustering more boxes than this, in many variables, takes tenths of a second.
+const MANY_BOXES: usize = 2000;
 
 pub(super) struct Block {
     /// Its variables' indices in the whole problem.
@@ -146,11 +148,19 @@ impl Block {
         self.done_with = done_with.filter(|_| !goes_on);
     }
 
+    /// Takes the boxes of the race's leader. If they are a rival's and very many, and `may_merge`,
+    /// a few hulls take their place, so that listing them does not hold up the answer.
+    pub fn end_race(&mut self, may_merge: bool) {
+        if self.race.settle(&mut self.search) && may_merge && self.search.stored() > MANY_BOXES {
+            let hulls = coarse_clusters(&self.search);
+            self.search.replace(hulls.into_iter().map(|hull| Piece::new(hull.region, hull.lower)));
+        }
+    }
+
     /// Lets a chain narrow the boxes, and polishes them. If the search closed the gap before a
     /// chain was built and cannot isolate the minimizers, one is built for that. The fixed part of
     /// the effort is shared among this many `blocks`.
     pub fn narrow_and_polish(&mut self, blocks: u64, pace: &Pace<'_>) {
-        self.race.settle(&mut self.search);
         let work = (POLISH / blocks).max(MILLISECOND) + self.search.counts().work;
         self.guarded(pace, |block, pace| match block.search.task().problem().is_constrained() {
             true => block.polish_under_constraints(blocks, pace),

@@ -211,6 +211,7 @@ impl Run {
             if pace.is_interrupted() {
                 return;
             }
+            block.end_race(self.solver.x_tol.is_none());
             block.narrow_and_polish(count, &pace);
             usage = block.end_turn(others, shared);
             boxes += block.search.counts().boxes - before.boxes;

@@ -232,11 +232,11 @@ impl Race {
         }
     }
 
-    /// Ends the race, and leaves the leader's boxes with home.
-    pub fn settle(&mut self, home: &mut Search) {
-        if let Some(leader) = self.leader() {
-            home.replace(leader.pieces(home.problem().outer_box()));
-        }
+    /// Ends the race, and leaves the leader's boxes with home. Says whether that was a rival.
+    pub fn settle(&mut self, home: &mut Search) -> bool {
+        let boxes = self.leader().map(|leader| leader.pieces(home.problem().outer_box()));
+        let has_changed = boxes.map(|boxes| home.replace(boxes)).is_some();
         *self = Self { left: self.counts(), ..Self::new(false) };
+        has_changed
     }
 }
