@@ -12,6 +12,9 @@ const LEAST_DIFFERENCE: f64 = 0.01;
 /// The most entries of all such rows.
 const MAX_ENTRIES: usize = 200_000;
 
+/// The most sides of all the cases of one set.
+const MAX_CASE_SIDES: usize = 200_000;
+
 const BINARY: [f64; 2] = [0.0, 1.0];
 
 impl Relaxation {
@@ -19,8 +22,8 @@ impl Relaxation {
     /// is 1. The node narrows to the hull of the cases, and each bound that differs between them
     /// becomes a row for [`Effort::Thorough`](crate::Effort) to add. Returns false if nothing is left.
     ///
-    /// Conditions: every node that this relaxation is given later lies in this one, and comes with
-    /// a `best` that is no greater.
+    /// Conditions: `node` holds every feasible point whose cost is at most `best`, and this
+    /// relaxation is never given a greater `best` later.
     pub fn probe(&mut self, node: &mut Node, best: f64, work: u64) -> bool {
         if !self.propagate(node, best) {
             return false;
@@ -29,11 +32,13 @@ impl Relaxation {
             this.lifting.is_whole[column]
                 && [node.bounds[column].lo(), node.bounds[column].hi()] == BINARY
         };
+        // Equal coefficients that cannot be 0 show how many members may be 1.
         let is_packing = |row: &&Row| {
             let is_member = |&(column, a): &(Column, Interval)| {
                 a == row.entries[0].1 && is_binary(self, node, column as usize)
             };
-            row.entries.len() > 1
+            (2..=MAX_CASE_SIDES / node.bounds.len().max(1)).contains(&row.entries.len())
+                && !row.entries[0].1.contains(0.0)
                 && row.entries.iter().all(is_member)
                 && (row.range / row.entries[0].1).hi() < 2.0
         };
@@ -133,7 +138,8 @@ impl Relaxation {
     /// Coefficient tightening: shrinks each coefficient of an integer that is larger than its row
     /// can ever be violated by, as the M of a big-M row often is.
     ///
-    /// Condition: every node that this relaxation is given later lies in this one.
+    /// Conditions: `node` holds every point that this relaxation is to keep. It checks that the
+    /// column is whole, and so is the end of its side at which the row is tightest.
     pub fn shrink_coefficients(&mut self, node: &Node) {
         let lifting = &mut self.lifting;
         for row in &mut lifting.rows[COST + 1..] {
@@ -145,16 +151,18 @@ impl Relaxation {
             let mut limit = Interval::point((row.range * sign).hi());
             let mut excess = Interval::point((row.activity(&node.bounds) * sign).hi()) - limit;
             for (column, a) in &mut row.entries {
-                let (old, new) = (*a * sign, Interval::point(excess.hi()));
-                if lifting.is_whole[*column as usize]
-                    && excess.hi() > 0.0
-                    && old.mig() > (1.0 + LEAST_DIFFERENCE) * excess.hi()
+                let (old, side) = (*a * sign, node.bounds[*column as usize]);
+                // At this end the row stays as it is, and one step from it the row cannot fail.
+                let (end, new) = if old.lo() > 0.0 {
+                    (side.hi(), excess.hi())
+                } else {
+                    (side.lo(), -excess.hi())
+                };
+                let steps = lifting.is_whole[*column as usize] && end.fract() == 0.0;
+                if steps && excess.hi() > 0.0 && old.mig() > (1.0 + LEAST_DIFFERENCE) * excess.hi()
                 {
-                    // At this end the row stays as it is, and one step from it the row cannot fail.
-                    let (new, side) =
-                        (if old.lo() > 0.0 { new } else { -new }, node.bounds[*column as usize]);
-                    let shifted =
-                        limit - (old - new) * if old.lo() > 0.0 { side.hi() } else { side.lo() };
+                    let new = Interval::point(new);
+                    let shifted = limit - (old - new) * end;
                     (*a, limit) = (new * sign, Interval::point(shifted.hi()));
                     row.range = at_most(shifted.hi()) * sign;
                     excess += Interval::point(shifted.width());

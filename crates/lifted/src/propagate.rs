@@ -53,9 +53,20 @@ impl Propagator {
 
     /// Narrows the node by every rule, and returns false if nothing is left. It has no conditions.
     pub fn run(&mut self, lifting: &Lifting, node: &mut Node) -> bool {
+        // Implied integers, and sides that a program has narrowed, may have fractional ends.
+        let mut round = |column: Column| {
+            let side = &mut node.bounds[column as usize];
+            *side = whole(lifting, column, *side);
+            !side.is_empty()
+        };
         match node.changed.replace(Vec::new()) {
-            Some(columns) => columns.into_iter().for_each(|column| self.wake(column)),
-            None => (0..self.is_due.len()).for_each(|rule| self.schedule(rule as u32)),
+            Some(columns) if columns.iter().all(|&column| round(column)) => {
+                columns.into_iter().for_each(|column| self.wake(column))
+            }
+            None if (0..lifting.columns() as Column).all(round) => {
+                (0..self.is_due.len()).for_each(|rule| self.schedule(rule as u32))
+            }
+            _ => return false,
         }
         self.schedule(COST as u32);
         let (start, mut is_left) = (self.operations, true);

@@ -13,8 +13,8 @@ const NEAR: f64 = 0.02;
 /// A column, and 1 for its lower end or -1 for its upper.
 type End = (usize, f64);
 
-/// Says that `sign * column - rest` is in the range of `rest`, whose entries are rounding errors
-/// on the columns that have no bound.
+/// Says that `sign * column - rest` is in the range of `rest`, whose entries are reduced costs.
+/// Those of columns with no bound are mere rounding errors.
 struct Estimate {
     end: End,
     rest: Row,

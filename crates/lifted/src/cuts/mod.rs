@@ -137,7 +137,7 @@ impl Relaxation {
     /// Makes `root` the domain, and the short cuts that are tight in its program rows of every
     /// program. The other cuts are handed down for as long as they are of use.
     ///
-    /// Condition: every node that this relaxation is given later lies in `root`.
+    /// Condition: `root` holds every point that this relaxation is to keep.
     pub fn keep_for_all(&mut self, root: &mut Node) {
         self.lifting.domain.clone_from(&root.bounds);
         let basis = Arc::make_mut(&mut root.basis);

@@ -132,6 +132,7 @@ impl<'a> Knapsack<'a> {
         let (mut entries, mut limit) = (Vec::new(), Interval::point(limit.floor()));
         for one in &self.distances {
             let a = Interval::point((Interval::point(one.coefficient) * factor).lo());
+            a.is_bounded().then_some(())?;
             let rounded = match one.is_whole {
                 true => ((a - a.lo().floor() - fraction) / (1.0 - fraction)).lo().max(0.0),
                 false => (a / (1.0 - fraction)).lo().min(0.0),

@@ -94,7 +94,7 @@ fn tangent_near(curve: &Curve, sign: f64, inner: Interval, at: f64) -> Option<Li
 /// The chord between the two whole numbers around `x`.
 /// Conditions: the argument is whole, and `sign` times the curve is convex on `side`.
 fn between_integers(curve: &Curve, sign: f64, side: Interval, x: f64) -> Option<Line> {
-    let below = x.floor().min(side.hi() - 1.0);
+    let below = x.min(side.hi() - 1.0).floor();
     let is_exact = below.abs() < 1e15 && below >= side.lo();
     let ends = [below, below + 1.0].map(|end| curve.inner(Interval::point(end)));
     curve.function.chord(sign, ends).filter(|_| is_exact)

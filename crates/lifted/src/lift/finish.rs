@@ -10,6 +10,9 @@ use infimum_interval::{Interval, Unary};
 use num_traits::{Signed, Zero};
 use std::collections::BTreeMap;
 
+/// A step with a longer denominator is too fine to matter, and slow to compute with.
+const MAX_STEP_BITS: u64 = 64;
+
 impl Columns {
     /// Whether each column is a variable, or is needed for one of the `formulas`.
     pub fn used(&self, formulas: impl Iterator<Item = NodeId>) -> Vec<bool> {
@@ -127,6 +130,7 @@ impl Columns {
                 step %= &next;
                 std::mem::swap(&mut step, &mut next);
             }
+            (step.denom().bits() <= MAX_STEP_BITS).then_some(())?;
         }
         Some(Interval::from_rational(&step)).filter(|step| step.lo() > 0.0)
     }

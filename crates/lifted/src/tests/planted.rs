@@ -83,7 +83,7 @@ fn planted(rng: &mut Rng) -> (Problem, Vec<f64>, f64) {
             f64::from(rng.i32(-6..16)) / 4.0
         };
         let reach =
-            |rng: &mut Rng| [0.0, 1.0, 1.0, 2.0, 5.0, x.abs(), f64::INFINITY][rng.usize(0..7)];
+            |rng: &mut Rng| [0.0, 0.7, 1.0, 2.0, 5.0, x.abs(), f64::INFINITY][rng.usize(0..7)];
         let ends =
             if is_integer && is_binary { [0.0, 1.0] } else { [x - reach(rng), x + reach(rng)] };
         let [lower, upper] =

@@ -2,6 +2,7 @@
 
 use super::{NO_BOUND, Witness, parsed};
 use crate::{Effort, Verdict};
+use infimum_interval::Interval;
 
 /// The lower bound of the root after every rule, all of which must keep `point`.
 #[track_caller]
@@ -191,4 +192,93 @@ fn only_a_proved_contradiction_empties_a_node() {
             is_empty
         );
     }
+}
+
+#[test]
+fn an_implied_integer_may_have_fractional_bounds() {
+    let integers = "n in [0, 9]; m in [0, 9]";
+    let defined = "constraints x = n - m; integer(n); integer(m)";
+    let rest = format!("-10*x - y; {defined}; 10*x + y <= 38");
+    let mut relaxation = parsed(&format!("x in [0, 3.7]; y in [0, 6]; {integers}"), &rest);
+    let (mut root, witness) =
+        (relaxation.root(), Witness::new(&relaxation.lifting, &[3.0, 6.0, 3.0, 0.0]));
+    root.bounds[0] = Interval::new(0.0, 3.7);
+    relaxation.shrink_coefficients(&root);
+    witness.audit(&relaxation, &root, -36.0, &rest);
+    is_exact(
+        &format!("x in [0.2, 3.7]; {integers}"),
+        &format!("(x - 3.5)^2; {defined}"),
+        &[3.0, 3.0, 0.0],
+        0.25,
+    );
+}
+
+#[test]
+fn only_whole_combinations_imply_an_integer() {
+    for row in ["2*x = n + m", "x = n + m/2", "x = n + m - 0.5", "x = n + m + y"] {
+        let rest = format!("(x - 0.5)^2; constraints {row}; integer(n); integer(m)");
+        let y = if row.ends_with('y') { -0.5 } else { 0.0 };
+        bound(
+            "x in [0, 9]; y in [-0.5, 0]; n in [0, 9]; m in [0, 9]",
+            &rest,
+            &[0.5, y, 0.0, 1.0],
+            0.0,
+        );
+    }
+}
+
+#[test]
+fn a_row_allows_one_member_only_if_its_coefficients_say_so() {
+    for row in [
+        "sqr(sin(pi))*a + sqr(sin(pi))*b <= 0",
+        "[0, 1]*a + [0, 1]*b <= 0",
+        "2*a + 0.5*b <= 3",
+        "a + b <= 2.5",
+    ] {
+        let rest = format!("-a*b; constraints {row}; integer(a); integer(b)");
+        bound("a in [0, 1]; b in [0, 1]", &rest, &[1.0, 1.0], -1.0);
+    }
+}
+
+#[test]
+fn a_cut_of_a_listed_integer_rules_out_members() {
+    let variables = "x in [0, 99]; a in [0, 1]; b in [0, 1]; c in [0, 1]";
+    let rest = |level: u32| {
+        format!(
+            "a + 2*b + 3*c; constraints x = 1 + 3*a + 8*b + 15*c; a + b + c <= {level}; integer(a); integer(b); integer(c)"
+        )
+    };
+    for (level, point, is_listed) in
+        [(1, [9.0, 0.0, 1.0, 0.0], true), (2, [12.0, 1.0, 1.0, 0.0], false)]
+    {
+        let mut relaxation = parsed(variables, &rest(level));
+        let witness = Witness::new(&relaxation.lifting, &point);
+        let mut node = witness.strengthen(&mut relaxation, [3.0, f64::INFINITY], "list");
+        assert!(node.narrow(0, Interval::new(5.0, 99.0)));
+        witness.solve(&mut relaxation, &mut node, [3.0, f64::INFINITY], Effort::Usual, "list");
+        assert_eq!(node.bounds()[1] == Interval::ZERO && node.lower() > 1.999, is_listed);
+    }
+}
+
+#[test]
+fn rounding_takes_a_slack_as_whole_only_if_it_is() {
+    let variables = "n in [0, 9]; m in [0, 9]; x in [0, 1]";
+    for (row, point) in [
+        ("2*n + 2*m + x <= 5.5", [2.0, 0.0, 1.0]),
+        ("2*n + 1.5*m <= 5 + x", [2.0, 1.0, 0.5]),
+        ("2*n + 2*m <= 5.5 + x", [3.0, 0.0, 0.5]),
+    ] {
+        bound(
+            variables,
+            &format!("9*x - 1.1*n - m; constraints {row}; n - 3*m <= 3.5; integer(n); integer(m)"),
+            &point,
+            7.0,
+        );
+    }
+}
+
+#[test]
+fn a_tangent_plane_is_not_taken_at_a_kink() {
+    let lower = bound("x in [-1, 2]; y in [-1, 2]", "sqrt(x^2 + y^2) + 0.5*x", &[0.0, 0.0], 0.0);
+    assert!(lower > -0.01, "{lower}");
 }

@@ -191,7 +191,7 @@ impl Race {
         if self.rivals[index].search.is_out_of_memory() {
             let rival = self.rivals.remove(index);
             if rival.record.lower() > self.home.lower() {
-                home.replace(rival.pieces(home.problem().outer_box()));
+                rival.hand_over(home);
             }
             self.left = [self.left, rival.search.counts()].into_iter().sum();
         }
@@ -234,8 +234,7 @@ impl Race {
 
     /// Ends the race, and leaves the leader's boxes with home. Says whether that was a rival.
     pub fn settle(&mut self, home: &mut Search) -> bool {
-        let boxes = self.leader().map(|leader| leader.pieces(home.problem().outer_box()));
-        let has_changed = boxes.map(|boxes| home.replace(boxes)).is_some();
+        let has_changed = self.leader().map(|leader| leader.hand_over(home)).is_some();
         *self = Self { left: self.counts(), ..Self::new(false) };
         has_changed
     }

@@ -2,6 +2,7 @@
 
 use super::record::Record;
 use infimum_constrained::{Substitution, algorithm_in_few_variables, branch_and_cut};
+use infimum_expr::Stop;
 use infimum_interval::{Interval, IntervalBox};
 use infimum_search::{Algorithm, Cut, Goal, Pace, Piece, Recipe, Search, allowed_near};
 use std::sync::Arc;
@@ -76,6 +77,12 @@ impl Rival {
                 .collect();
             home.incumbent().offer(value, &point);
         }
+    }
+
+    /// Replaces the boxes of `home` by its own. No limit may break that off, or some would be lost.
+    pub fn hand_over(&self, home: &mut Search) {
+        let pieces = self.pieces(home.problem().outer_box());
+        Stop::new().guard(|| home.replace(pieces)).expect("nothing makes it stop");
     }
 
     /// Its boxes, in the variables of a block with this domain.

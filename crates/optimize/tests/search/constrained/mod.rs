@@ -6,6 +6,7 @@ mod duals;
 mod minorants;
 mod planted;
 mod powers;
+mod race;
 mod random;
 mod strict;
 
