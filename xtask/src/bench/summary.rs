@@ -125,6 +125,7 @@ mod tests {
             name: name.to_owned(),
             seconds: vec![ours, theirs],
             boxes: 0,
+            lacks_point: name == "unsolved",
             wrong: None,
         };
         let rows = [
@@ -136,5 +137,6 @@ mod tests {
         let text = totals(&rows, &[Peer::Ibex]);
         assert!(text.contains("solved 3 of 4") && text.contains("On the 2 that"), "{text}");
         assert!(text.contains("4.00x as fast") && text.contains("on: short, unsolved."), "{text}");
+        assert!(text.ends_with("a feasible point on: unsolved."), "{text}");
     }
 }

@@ -3,8 +3,9 @@
 
 use super::{assert_optimal, keeps, problem, solver};
 use fastrand::Rng;
+use infimum_bound::Method;
 use infimum_expr::Problem;
-use infimum_optimize::{Limit, Method, Solution, Solver, Status};
+use infimum_optimize::{Limit, Solution, Solver, Status};
 
 /// Units that each pick one size, for a cost of `weight / size`, within a budget for the sizes.
 /// Returns the problem, its minimum and a minimizer.
