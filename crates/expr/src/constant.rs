@@ -6,7 +6,7 @@ use num_rational::{BigRational, Ratio};
 use num_traits::{Signed, ToPrimitive, Zero};
 
 /// Larger rationals stay unevaluated, so that folding takes bounded time.
-const MAX_BITS: u64 = 4096;
+pub(crate) const MAX_BITS: u64 = 4096;
 
 /// A number in a formula.
 #[derive(Clone, Debug, PartialEq)]
@@ -79,7 +79,7 @@ fn fold_short(op: Binary, a: &BigRational, b: &BigRational) -> Option<BigRationa
     Some(BigRational::new_raw((*value.numer()).into(), (*value.denom()).into()))
 }
 
-fn bits(x: &BigRational) -> u64 {
+pub(crate) fn bits(x: &BigRational) -> u64 {
     x.numer().bits() + x.denom().bits()
 }
 

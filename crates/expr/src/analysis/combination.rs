@@ -1,5 +1,6 @@
 //! A formula read as a linear combination, without adding to its graph.
 
+use crate::constant::{MAX_BITS, bits};
 use crate::{Graph, Node, NodeId, Stop};
 use infimum_interval::{Binary, Interval, Unary};
 use num_rational::BigRational;
@@ -15,6 +16,9 @@ pub trait Weight: Clone + Add<Output = Self> + Mul<Output = Self> + Neg<Output =
     fn of(graph: &Graph, id: NodeId) -> Option<Self>;
     /// The quotient, if the divisor is proved not to be 0.
     fn over(self, divisor: Self) -> Option<Self>;
+    /// Whether it is short enough to compute on with. A loop that adds or multiplies asks this of each
+    /// result, because fractions can grow without end. It also lets a [guard](Stop::guard) break off.
+    fn is_affordable(&self) -> bool;
 }
 
 impl Weight for Interval {
@@ -29,6 +33,10 @@ impl Weight for Interval {
     fn over(self, divisor: Self) -> Option<Self> {
         (!divisor.contains(0.0)).then(|| self / divisor)
     }
+
+    fn is_affordable(&self) -> bool {
+        true
+    }
 }
 
 impl Weight for BigRational {
@@ -42,6 +50,12 @@ impl Weight for BigRational {
 
     fn over(self, divisor: Self) -> Option<Self> {
         (!divisor.is_zero()).then(|| self / divisor)
+    }
+
+    fn is_affordable(&self) -> bool {
+        // Reducing a fraction takes about a subtraction for each of its bits.
+        Stop::poll(4 * bits(self) as usize);
+        bits(self) <= MAX_BITS
     }
 }
 
@@ -59,7 +73,8 @@ pub struct Combination<W = Interval> {
 }
 
 impl<W: Weight> Combination<W> {
-    /// Opens every sum and multiple from `root` down; `None` if a constant is no [`Weight`].
+    /// Opens every sum and multiple from `root` down; `None` if a constant is no [`Weight`], or a
+    /// weight is not [affordable](Weight::is_affordable).
     pub fn of(graph: &Graph, root: NodeId) -> Option<Self> {
         let mut sum = Self { constant: W::whole(0), terms: Vec::new(), visits: 0 };
         let is_fixed = |id: NodeId| graph.fixed_value(id).is_some();
@@ -69,21 +84,24 @@ impl<W: Weight> Combination<W> {
             Stop::poll(8);
             sum.visits += 1;
             let mut pass = |part: NodeId, share: W| {
-                let entry = pending.entry(part);
-                entry.and_modify(|total| *total = total.clone() + share.clone()).or_insert(share);
+                let add = |total: &mut W| *total = total.clone() + share.clone();
+                pending.entry(part).and_modify(add).or_insert(share).is_affordable().then_some(())
             };
             match graph.node(id) {
-                _ if is_fixed(id) => sum.constant = sum.constant + weight * W::of(graph, id)?,
-                Node::Unary(Unary::Neg, x) => pass(x, -weight),
+                _ if is_fixed(id) => {
+                    sum.constant = sum.constant + weight * W::of(graph, id)?;
+                    sum.constant.is_affordable().then_some(())?;
+                }
+                Node::Unary(Unary::Neg, x) => pass(x, -weight)?,
                 Node::Binary(op @ (Binary::Add | Binary::Sub), a, b) => {
-                    pass(a, weight.clone());
-                    pass(b, if op == Binary::Add { weight } else { -weight });
+                    pass(a, weight.clone())?;
+                    pass(b, if op == Binary::Add { weight } else { -weight })?;
                 }
                 Node::Binary(Binary::Mul, factor, x) if is_fixed(factor) => {
-                    pass(x, weight * W::of(graph, factor)?);
+                    pass(x, weight * W::of(graph, factor)?)?;
                 }
                 Node::Binary(Binary::Div, x, divisor) if is_fixed(divisor) => {
-                    pass(x, weight.over(W::of(graph, divisor)?)?);
+                    pass(x, weight.over(W::of(graph, divisor)?)?)?;
                 }
                 _ => sum.terms.push((weight, id)),
             }

@@ -39,7 +39,7 @@ impl Convexity<'_> {
     /// `Π gᵢ^eᵢ` is concave if each `gᵢ ≥ 0` is concave, each `eᵢ > 0`, and `Σ eᵢ ≤ 1`.
     fn is_geometric_mean(&self, factors: &Factors) -> bool {
         factors.iter().all(|(base, e)| e.is_positive() && self.has_concave_magnitude(*base))
-            && factors.iter().map(|(_, e)| e).sum::<BigRational>() <= One::one()
+            && total(factors.iter().map(|(_, e)| e)).is_some_and(|total| total <= One::one())
     }
 
     /// `h^p / Π gᵢ^qᵢ` is convex if `h ≥ 0` is convex, each `gᵢ ≥ 0` is concave, and `p ≥ 1 + Σ qᵢ`.
@@ -48,7 +48,8 @@ impl Convexity<'_> {
         let [(base, exponent)] = above[..] else { return false };
         let degree = BigRational::from_float(self.known(*base).degree).unwrap_or_default();
         below.iter().all(|(base, _)| self.has_concave_magnitude(*base))
-            && degree * exponent + below.iter().map(|(_, e)| e).sum::<BigRational>() >= One::one()
+            && total(below.iter().map(|(_, e)| e))
+                .is_some_and(|below| degree * exponent + below >= One::one())
     }
 
     /// The sign by which `multiple * logarithms` is convex, if it is a relative entropy.
@@ -59,7 +60,7 @@ impl Convexity<'_> {
         (self.known(multiple).affine && !self.known(logarithms).affine).then_some(())?;
         let (scale, u) = without_scale(graph, multiple)?;
         let sum: Combination<BigRational> = self.open_logarithms(graph, logarithms)?;
-        let (mut own, mut others) = (BigRational::zero(), Vec::new());
+        let (mut own, mut others) = (Vec::new(), Vec::new());
         let mut is_positive = self.known(u).range.lo() >= 0.0;
         for (weight, term) in sum.terms {
             let Node::Unary(Unary::Ln, argument) = graph.node(term) else { return None };
@@ -73,7 +74,7 @@ impl Convexity<'_> {
             };
             for (base, exponent) in factors {
                 match base == u {
-                    true => own += exponent * &weight,
+                    true => own.push(exponent * &weight),
                     false => {
                         others.push(self.has_concave_magnitude(base).then(|| exponent * &weight)?)
                     }
@@ -81,7 +82,7 @@ impl Convexity<'_> {
             }
         }
         (is_positive || self.known(u).range.hi() <= 0.0).then_some(())?;
-        let total = others.iter().fold(own, |total, exponent| total + exponent);
+        let total = total(own.iter().chain(&others))?;
         let bend = match () {
             () if !total.is_negative() && !others.iter().any(Signed::is_positive) => 1.0,
             () if !total.is_positive() && !others.iter().any(Signed::is_negative) => -1.0,
@@ -148,15 +149,16 @@ impl Convexity<'_> {
             }
         }
         factors.sort_unstable();
-        factors.dedup_by(|next, kept| {
-            let merges = next.0 == kept.0 && next.1.is_positive() == kept.1.is_positive();
-            if merges {
-                kept.1 += &next.1;
-            }
-            merges
-        });
-        Some(factors)
+        factors
+            .chunk_by(|a, b| a.0 == b.0 && a.1.is_positive() == b.1.is_positive())
+            .map(|alike| Some((alike[0].0, total(alike.iter().map(|(_, e)| e))?)))
+            .collect()
     }
+}
+
+/// The sum of `exponents`, unless their denominators make it too long.
+fn total<'a>(mut exponents: impl Iterator<Item = &'a BigRational>) -> Option<BigRational> {
+    exponents.try_fold(BigRational::zero(), |sum, e| Some(sum + e).filter(Weight::is_affordable))
 }
 
 /// A constant that is not 0, and what it multiplies to give `id`.

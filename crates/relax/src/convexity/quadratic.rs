@@ -109,11 +109,12 @@ impl Convexity<'_> {
         let mut add = |i: usize, j: usize, value: W| {
             let value = value * W::whole(if i == j { 2 * sign } else { sign });
             let entry = matrix.entry((i.max(j), i.min(j)));
-            entry.and_modify(|total| *total = total.clone() + value.clone()).or_insert(value);
+            let entry = entry.and_modify(|total| *total = total.clone() + value.clone());
+            entry.or_insert(value).is_affordable().then_some(())
         };
         let is_whole = part == Part::Homogenized;
         if is_whole {
-            add(UNIT, UNIT, sum.constant);
+            add(UNIT, UNIT, sum.constant)?;
         }
         for ((weight, term), _) in sum.terms.into_iter().zip(chosen).filter(|(_, chosen)| **chosen)
         {
@@ -126,13 +127,13 @@ impl Convexity<'_> {
                     self.spend(ENTRY_WORK * (a.len() * b.len()) as u64)?;
                     for (i, left) in a {
                         let left: W = weight.clone() * left;
-                        b.iter().for_each(|(j, right): &(usize, W)| {
+                        b.iter().try_for_each(|(j, right): &(usize, W)| {
                             add(i, *j, left.clone() * right.clone())
-                        });
+                        })?;
                     }
                 }
                 _ if !is_whole => {}
-                (None, Node::Variable(index)) => add(index as usize, UNIT, weight),
+                (None, Node::Variable(index)) => add(index as usize, UNIT, weight)?,
                 _ => return None,
             }
         }

@@ -39,6 +39,30 @@ fn only_smooth_formulas_get_tangents_everywhere() {
 }
 
 #[test]
+fn exact_arithmetic_gives_up_before_its_fractions_grow_long() {
+    // All are convex, but only exact numbers show it, whose length grows with `n`.
+    let nested = |n: usize, term: &str| {
+        let factor = format!("0.{}", "987654321".repeat(4));
+        (0..n).fold(term.to_owned(), |sum, _| format!("{factor}*({sum}) + {term}"))
+    };
+    for (n, is_proved) in [(5, true), (100, false)] {
+        let variables = format!("x in [0, 9]; y in [0, 9]; z[{}] in [0, 9]", 2 * n);
+        let (each, share) = (format!("(i=1:{},", 2 * n), "(1/(10^15 + i))");
+        for formula in [
+            nested(n, "(x + y)*(x + y + 1)"),
+            format!("({})*(x + y + 1)", nested(n, "x + y")),
+            format!("x*({})", nested(n, "ln(x/y)")),
+            format!("sum{each} {share}*((x + y)*(x + y + i)))"),
+            format!("x*sum{each} {share}*ln(x/z(i)))"),
+            format!("-prod{each} z(i)^{share})"),
+            format!("x^2/prod{each} z(i)^{share})"),
+        ] {
+            assert_eq!(verdicts(&variables, &formula)[0], is_proved, "{formula}");
+        }
+    }
+}
+
+#[test]
 fn compositions_need_the_right_direction() {
     let wrong =
         ["x^3", "1/x^2", "floor(x)", "x^2 - abs(x)", "(x*y - 1)^2", "abs(x^2 - 1)", "min(x, y)"];
