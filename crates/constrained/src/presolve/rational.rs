@@ -76,15 +76,19 @@ impl<Term: Clone + Ord> Echelon<Term> {
 
     /// Takes from `row` the multiple of the equation that ends in `last` that removes that term.
     fn cancel(&mut self, row: &mut Combination<Term>, last: &Term) -> Option<()> {
-        let bits = |x: &BigRational| x.numer().bits() + x.denom().bits();
+        let mut spend = |overhead: u64, result: &BigRational| {
+            let bits = result.numer().bits() + result.denom().bits();
+            // Reducing a fraction takes about a subtraction for each of its bits.
+            Stop::poll((overhead + 4 * bits) as usize);
+            self.budget.checked_sub(overhead + bits).map(|left| self.budget = left)
+        };
         let pivot = &self.pivots[last];
         let factor = &row.weights[last] / &pivot.weights[last];
         row.constant -= &factor * &pivot.constant;
-        self.budget = self.budget.checked_sub(bits(&row.constant))?;
+        spend(0, &row.constant)?;
         for (term, weight) in &pivot.weights {
             let rest = row.weights.remove(term).unwrap_or_default() - &factor * weight;
-            Stop::poll(64);
-            self.budget = self.budget.checked_sub(64 + bits(&rest))?;
+            spend(64, &rest)?;
             row.weights.extend((!rest.is_zero()).then(|| (term.clone(), rest)));
         }
         Some(())
