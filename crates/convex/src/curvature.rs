@@ -1,6 +1,7 @@
 //! Second derivatives of a program, and diagonal matrices that are proved to lie below them.
 
-use crate::program::{Program, SCALAR_WORK};
+use crate::program::Program;
+use crate::propagation::SCALAR_WORK;
 use infimum_autodiff::SparseHessian;
 use infimum_bound::is_positive_definite;
 use infimum_expr::{Evaluator, Stop};

@@ -1,14 +1,11 @@
 //! A relaxation of the problem that is proved convex, compiled.
 
 use crate::epigraph::Epigraph;
-use crate::propagation::propagate;
+use crate::propagation::{SCALAR_WORK, propagate};
 use infimum_expr::{Evaluator, NodeId, Variable};
 use infimum_interval::{Interval, Regularity};
 use infimum_relax::{Constraints, Convexity, Row};
 use infimum_search::Context;
-
-/// An evaluation in scalar intervals takes this many times the work of one in a batch.
-pub(crate) const SCALAR_WORK: u64 = 2;
 
 /// The task's variables come first, and then one for each kink. The cost is convex on the box.
 pub(crate) struct Program {

@@ -1,11 +1,12 @@
 //! Bounds that follow from the constraints, by HC4-Revise (Benhamou et al. 1999).
 
-use crate::program::SCALAR_WORK;
 use infimum_bound::Propagator;
 use infimum_expr::{Evaluator, Relation, Tape};
 use infimum_interval::{Enclosure, Interval};
 use infimum_search::Task;
 
+/// An evaluation in scalar intervals takes this many times the work of one in a batch.
+pub(crate) const SCALAR_WORK: u64 = 2;
 /// Propagation is repeated while it makes ends finite, but not along a longer chain than this.
 const MAX_ROUNDS: usize = 50;
 /// The work of putting a node on a tape.

@@ -25,6 +25,9 @@ const MAX_POLISHED: usize = 6;
 const SHARE: u64 = 16;
 /// If that is too little, they are tried again when the search has done this many times the work.
 const RETRY_FACTOR: u64 = 16;
+/// With more kinks than this for each variable, the search first gets this much work for each.
+const KINKS_PER_VARIABLE: u64 = 100;
+const KINK_WORK: u64 = MILLISECOND / 16;
 /// The copies of the problem and their tapes take about this many times the task's memory.
 const COPIES: usize = 4;
 
@@ -106,6 +109,12 @@ impl ConvexSolve {
             self.shared.due.store(RETRY_FACTOR * spent.max(HEAD_START), Ordering::Relaxed);
         }
         let epigraph = epigraph.filter(|epigraph| epigraph.fits(memory))?;
+        // Each kink is a variable of the local solve, which a search in few variables may well beat.
+        let (kinks, n) = (epigraph.kinks.len() as u64, context.task().dimension() as u64);
+        if kinks > KINKS_PER_VARIABLE * n && spent < KINK_WORK * kinks {
+            self.shared.due.store(KINK_WORK * kinks, Ordering::Relaxed);
+            return None;
+        }
         let mut program = Program::new(epigraph, budget + 2 * work, context)?;
         let certificate = solve(&mut program, memory, context);
         context.spend(program.work);

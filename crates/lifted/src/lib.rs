@@ -25,7 +25,9 @@
 //! # Ok::<(), infimum_lifted::expr::ProblemError>(())
 //! ```
 
+mod convex_part;
 mod cuts;
+mod effort;
 mod envelope;
 mod exact;
 mod function;
@@ -37,6 +39,7 @@ mod program;
 mod propagate;
 mod relaxation;
 mod row;
+mod separate;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -47,6 +50,7 @@ mod violation;
 pub use infimum_relax as relax;
 pub use infimum_relax::{expr, interval};
 
+pub use effort::Effort;
 pub use model::Lifting;
 pub use node::Node;
-pub use relaxation::{Effort, Relaxation, Verdict};
+pub use relaxation::{Relaxation, Verdict};

@@ -1,6 +1,6 @@
 //! A problem as linear rows in more columns than it has variables.
 
-use crate::cuts::ConvexPart;
+use crate::convex_part::ConvexPart;
 use crate::function::Function;
 use crate::row::{Column, Row, centre};
 use crate::table::Table;

@@ -1,6 +1,7 @@
 //! Bounding one node: propagation, the linear program, and rounds of cuts.
 
-use crate::cuts::{Payoff, Rounds, Separator};
+use crate::cuts::Separator;
+use crate::effort::{Effort, Payoff, Rounds};
 use crate::model::COST;
 use crate::program::NodeProgram;
 use crate::propagate::Propagator;
@@ -26,20 +27,6 @@ const RAY_STEP: f64 = 3.0;
 /// The operations that make this much work.
 pub(crate) fn operations_in(work: u64) -> usize {
     usize::try_from(work).unwrap_or(usize::MAX).saturating_mul(OPERATIONS_PER_WORK)
-}
-
-/// How much work a node gets.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Effort {
-    /// A few pivots, to compare ways to branch.
-    Glance,
-    /// The program, and tangents while they gain.
-    Usual,
-    /// Many rounds of all kinds of cuts, for a node that has many descendants.
-    Thorough,
-    /// Also rounds rows that have integers, which makes later programs slower.
-    Rounding,
 }
 
 /// What became of a node.

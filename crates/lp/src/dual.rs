@@ -1,6 +1,7 @@
 //! The dual simplex method, with bound flipping and Harris's ratio test (Koberstein 2005).
 
-use crate::vertex::{DUAL_TOLERANCE, LEAST_PIVOT, PRIMAL_TOLERANCE, agree};
+use crate::tolerances::{DUAL_TOLERANCE, LEAST_PIVOT, PRIMAL_TOLERANCE};
+use crate::vertex::agree;
 use crate::{Outcome, Program, State};
 
 /// Multipliers start at least this far from 0, by amounts that differ, so that few ratios tie.

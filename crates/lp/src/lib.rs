@@ -26,6 +26,7 @@ mod factor;
 mod lists;
 mod primal;
 mod program;
+mod tolerances;
 mod vertex;
 
 pub use program::{Outcome, Program, State};

@@ -1,6 +1,7 @@
 //! The primal simplex method, for a feasible vertex whose costs have changed.
 
-use crate::vertex::{DUAL_TOLERANCE, LEAST_PIVOT, PRIMAL_TOLERANCE, agree};
+use crate::tolerances::{DUAL_TOLERANCE, LEAST_PIVOT, PRIMAL_TOLERANCE};
+use crate::vertex::agree;
 use crate::{Outcome, Program, State};
 
 impl Program {

@@ -2,7 +2,7 @@
 
 use crate::factor::Factor;
 use crate::lists::{Entry, Lists, dot};
-use crate::vertex::DUAL_TOLERANCE;
+use crate::tolerances::DUAL_TOLERANCE;
 
 /// The two methods take turns until both are content. More turns mean that rounding has won.
 const MAX_TURNS: usize = 4;

@@ -2,14 +2,9 @@
 
 use crate::factor::NEGLIGIBLE;
 use crate::lists::{dot, scatter};
+use crate::tolerances::PRIMAL_TOLERANCE;
 use crate::{Program, State};
 
-/// A smaller violation of a bound is none.
-pub(crate) const PRIMAL_TOLERANCE: f64 = 1e-9;
-/// A multiplier may have the wrong sign by this much.
-pub(crate) const DUAL_TOLERANCE: f64 = 1e-11;
-/// A smaller pivot is passed over.
-pub(crate) const LEAST_PIVOT: f64 = 1e-9;
 /// Rounding errors grow with each update of the factor.
 const MAX_UPDATES: usize = 50;
 /// This many rows are added before the transpose is built again.

@@ -1,6 +1,6 @@
 //! What a search proves.
 
-use crate::{Counts, Discarded, Duals};
+use crate::{Counts, Discarded};
 use infimum_expr::{Problem, Sense};
 use infimum_interval::{Interval, IntervalBox};
 use std::fmt;
@@ -94,6 +94,20 @@ pub struct Factor {
     pub variables: Vec<usize>,
     /// Boxes in those variables.
     pub minimizers: Vec<Minimizer>,
+}
+
+/// For each of [`Problem::constraints`], how fast the optimum changes as the constraint's right
+/// side rises, with the integers held. That is AMPL's convention.
+///
+/// They are the Lagrange multipliers at the minimizer nearest to [`Solution::best_point`].
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Duals {
+    /// The middles of the enclosures, or else estimates, which prove nothing.
+    pub values: Vec<f64>,
+    /// Proved enclosures, if that minimizer is [`unique`](Minimizer::unique) and the normals of the
+    /// constraints and bounds that may be tight at it are independent.
+    pub enclosures: Option<Vec<Interval>>,
 }
 
 /// The boxes of a traced search, for pictures and tables.

@@ -24,6 +24,10 @@ pub(super) fn certify(
 ) -> Finding {
     let constraints = values.constraints.clone();
     let (variables, rows) = (task.variables(), &constraints.rows);
+    // No aim moves an integer, so they must be whole from the start.
+    if constraints.integers.iter().any(|&index| point[index].fract() != 0.0) {
+        return Finding::Nothing;
+    }
     let (mut trial, mut urgency) = (point.to_vec(), vec![0; rows.len()]);
     let (mut finding, mut refused) = (Finding::Nothing, None);
     let read = |to: &mut [f64], sides: &[Interval]| {

@@ -1,6 +1,6 @@
 //! Formulas as polynomials with rational coefficients, in variables and in what is not polynomial.
 
-use crate::presolve::rational::Combination;
+use crate::presolve::rational::ExactSum;
 use infimum_expr::{Graph, Node, NodeId, Stop};
 use infimum_interval::{Binary, Unary};
 use num_rational::BigRational;
@@ -17,7 +17,7 @@ const FRACTION_BITS: u64 = 64;
 /// The degree, and the sorted factors. The variables are the first factors, so of all monomials
 /// they come first.
 pub(super) type Monomial = (usize, Vec<usize>);
-pub(super) type Polynomial = Combination<Monomial>;
+pub(super) type Polynomial = ExactSum<Monomial>;
 
 /// A factor that is no variable. Equal operations on equal polynomials have equal values.
 #[derive(PartialEq, Eq, Hash)]
@@ -28,11 +28,11 @@ enum Atom {
 }
 
 pub(super) fn constant(value: BigRational) -> Polynomial {
-    Combination { constant: value, weights: Default::default() }
+    ExactSum { constant: value, weights: Default::default() }
 }
 
 pub(super) fn factor(index: usize) -> Polynomial {
-    Combination {
+    ExactSum {
         constant: BigRational::zero(),
         weights: [((1, vec![index]), BigRational::one())].into(),
     }

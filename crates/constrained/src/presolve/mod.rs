@@ -26,6 +26,18 @@ pub struct Tolerances {
     pub all: f64,
 }
 
+impl Tolerances {
+    /// How far a constraint of this graph may be violated.
+    pub fn slack_of(self, constraint: &Constraint, graph: &Graph) -> f64 {
+        let own = constraint.slack.and_then(|slack| graph.as_float(slack)).unwrap_or(0.0);
+        own.max(self.all).max(if Sign::of(constraint) == Sign::Zero {
+            self.equalities
+        } else {
+            0.0
+        })
+    }
+}
+
 /// Relaxes the constraints, takes the roots of squares that must vanish, turns constraints on one
 /// variable into bounds, rounds the bounds of integers inward, and drops the constraints that are
 /// implied or hold on the whole box.
@@ -101,9 +113,7 @@ fn relaxed(
     tolerances: Tolerances,
 ) -> [Option<(NodeId, Sign)>; 2] {
     let (body, sign) = (constraint.body, Sign::of(constraint));
-    let own = constraint.slack.and_then(|slack| graph.as_float(slack)).unwrap_or(0.0);
-    let slack =
-        own.max(tolerances.all).max(if sign == Sign::Zero { tolerances.equalities } else { 0.0 });
+    let slack = tolerances.slack_of(constraint, graph);
     if slack == 0.0 {
         return [Some((body, sign)), None];
     }

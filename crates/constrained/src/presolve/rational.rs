@@ -1,7 +1,7 @@
 //! Restating constraints with rational coefficients so that rounding cannot block a proof.
 
 use super::sign::Sign;
-use infimum_expr::analysis::Sum;
+use infimum_expr::analysis::{Sum, common_measure};
 use infimum_expr::{Graph, Node, NodeId, Stop, Variable};
 use infimum_interval::Binary;
 use num_rational::BigRational;
@@ -15,12 +15,12 @@ const ELIMINATION_BUDGET: u64 = 4_000_000;
 
 /// `constant + Σ weight * term`, with no weight 0. It is defined where all its terms are.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Combination<Term = NodeId> {
+pub(crate) struct ExactSum<Term = NodeId> {
     pub constant: BigRational,
     pub weights: BTreeMap<Term, BigRational>,
 }
 
-impl Combination {
+impl ExactSum {
     pub fn of(graph: &mut Graph, body: NodeId) -> Option<Self> {
         let Sum { constant, terms } = Sum::of(graph, body, |_| true);
         let weight = |&(scale, term): &(NodeId, NodeId)| {
@@ -34,7 +34,7 @@ impl Combination {
 /// Equations `combination = 0` in echelon form, by exact Gaussian elimination.
 pub(crate) struct Echelon<Term> {
     /// Each equation, by its last term.
-    pub pivots: BTreeMap<Term, Combination<Term>>,
+    pub pivots: BTreeMap<Term, ExactSum<Term>>,
     budget: u64,
 }
 
@@ -50,7 +50,7 @@ impl<Term: Clone + Ord> Echelon<Term> {
 
     /// Adds an equation. If its terms are a combination of the earlier ones, returns the constant
     /// that is left in its place. Once the budget is spent, equations are passed over.
-    pub fn add(&mut self, mut row: Combination<Term>) -> Option<BigRational> {
+    pub fn add(&mut self, mut row: ExactSum<Term>) -> Option<BigRational> {
         while let Some(last) = row.weights.keys().next_back().cloned() {
             if let Entry::Vacant(place) = self.pivots.entry(last.clone()) {
                 place.insert(row);
@@ -63,7 +63,7 @@ impl<Term: Clone + Ord> Echelon<Term> {
 
     /// What equals `row` where the equations hold, and has none of their last terms. Nothing once
     /// the budget is spent.
-    pub fn reduce(&mut self, mut row: Combination<Term>) -> Option<Combination<Term>> {
+    pub fn reduce(&mut self, mut row: ExactSum<Term>) -> Option<ExactSum<Term>> {
         let mut next = row.weights.keys().next_back().cloned();
         while let Some(term) = next {
             if self.pivots.contains_key(&term) {
@@ -75,7 +75,7 @@ impl<Term: Clone + Ord> Echelon<Term> {
     }
 
     /// Takes from `row` the multiple of the equation that ends in `last` that removes that term.
-    fn cancel(&mut self, row: &mut Combination<Term>, last: &Term) -> Option<()> {
+    fn cancel(&mut self, row: &mut ExactSum<Term>, last: &Term) -> Option<()> {
         let mut spend = |overhead: u64, result: &BigRational| {
             let bits = result.numer().bits() + result.denom().bits();
             // Reducing a fraction takes about a subtraction for each of its bits.
@@ -102,7 +102,7 @@ impl<Term: Clone + Ord> Echelon<Term> {
 pub(crate) fn drop_implied(graph: &mut Graph, constraints: &mut Vec<(NodeId, Sign)>) {
     let mut echelon = Echelon::new();
     constraints.retain_mut(|(body, sign)| {
-        let row = (*sign == Sign::Zero).then(|| Combination::of(graph, *body)).flatten();
+        let row = (*sign == Sign::Zero).then(|| ExactSum::of(graph, *body)).flatten();
         match row.and_then(|row| echelon.add(row)) {
             Some(rest) if rest.is_zero() => return false,
             Some(_) => *body = graph.float(1.0),
@@ -124,7 +124,7 @@ pub(crate) fn in_whole_numbers(
     if !graph.variables_of(&[body]).into_iter().all(|index| variables[index].is_integer()) {
         return None;
     }
-    let Combination { constant, weights } = Combination::of(graph, body)?;
+    let ExactSum { constant, weights } = ExactSum::of(graph, body)?;
     let unit = weights.values().map(Signed::abs).reduce(common_measure)?;
     let mut terms = Vec::new();
     for (term, weight) in weights {
@@ -142,13 +142,4 @@ pub(crate) fn in_whole_numbers(
     };
     let (sum, constant) = (Sum::build_terms(graph, &terms), graph.rational(constant));
     Some((graph.binary(Binary::Add, sum, constant), sign))
-}
-
-/// The greatest number of which both are whole multiples.
-fn common_measure(mut a: BigRational, mut b: BigRational) -> BigRational {
-    while !b.is_zero() {
-        a %= &b;
-        std::mem::swap(&mut a, &mut b);
-    }
-    a
 }

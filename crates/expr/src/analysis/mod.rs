@@ -3,6 +3,7 @@
 
 mod combination;
 mod components;
+mod measure;
 mod range;
 mod rewrite;
 mod singular;
@@ -10,6 +11,7 @@ mod sum;
 
 pub use combination::{Combination, Weight};
 pub use components::{Components, components};
+pub use measure::common_measure;
 pub use range::{Range, ranges};
 pub use rewrite::collect;
 pub use singular::guard_singularities;

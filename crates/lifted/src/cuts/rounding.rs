@@ -24,7 +24,7 @@ struct Distance<'a> {
 }
 
 /// Says that `Σ coefficient * distance ≤ limit`.
-pub(super) struct Knapsack<'a> {
+pub(crate) struct Knapsack<'a> {
     distances: Vec<Distance<'a>>,
     limit: f64,
 }

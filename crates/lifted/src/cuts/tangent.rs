@@ -14,7 +14,7 @@ const RETREATS: [f64; 4] = [0.0, 1e-6, 1e-3, 0.1];
 const STEEP: f64 = 1e5;
 
 /// Lists a line for each curve that `point` is off, and returns the operations.
-pub(super) fn separate(
+pub(crate) fn separate(
     lifting: &Lifting,
     bounds: &[Interval],
     point: &[f64],
@@ -56,7 +56,7 @@ pub(super) fn separate(
 }
 
 /// Tangents at the ends and in the middle of each convex or concave curve.
-pub(super) fn first(lifting: &Lifting, bounds: &[Interval]) -> Vec<Row> {
+pub(crate) fn first(lifting: &Lifting, bounds: &[Interval]) -> Vec<Row> {
     let mut rows: Vec<Row> = Vec::new();
     for &(result, term) in &lifting.terms {
         let Term::Curve(curve) = term else { continue };

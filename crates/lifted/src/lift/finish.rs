@@ -2,12 +2,13 @@
 
 use super::columns::{Columns, Definition, Linear, Scaled, Shape};
 use crate::Lifting;
-use crate::cuts::ConvexPart;
+use crate::convex_part::ConvexPart;
 use crate::model::{COST, Term};
 use crate::row::{Column, Row};
+use infimum_expr::analysis::common_measure;
 use infimum_expr::{BigRational, NodeId};
 use infimum_interval::{Interval, Unary};
-use num_traits::{Signed, Zero};
+use num_traits::Zero;
 use std::collections::BTreeMap;
 
 /// A step with a longer denominator is too fine to matter, and slow to compute with.
@@ -125,11 +126,10 @@ impl Columns {
     fn step_of(&self, sum: &Linear) -> Option<Interval> {
         let mut step = BigRational::zero();
         for &(column, scale) in &sum.entries {
-            let mut next = self.graph.exact_value(scale).filter(|_| self.is_whole[column])?.abs();
-            while !next.is_zero() {
-                step %= &next;
-                std::mem::swap(&mut step, &mut next);
-            }
+            step = common_measure(
+                step,
+                self.graph.exact_value(scale).filter(|_| self.is_whole[column])?,
+            );
             (step.denom().bits() <= MAX_STEP_BITS).then_some(())?;
         }
         Some(Interval::from_rational(&step)).filter(|step| step.lo() > 0.0)

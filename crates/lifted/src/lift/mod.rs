@@ -5,7 +5,7 @@ mod finish;
 mod operations;
 mod products;
 
-use crate::cuts::ConvexPart;
+use crate::convex_part::ConvexPart;
 use crate::{Lifting, Relaxation};
 use columns::Columns;
 use infimum_expr::analysis::{Sum, collect};

@@ -4,7 +4,8 @@
 
 mod estimate;
 
-use crate::{Minimizer, Solution};
+use crate::{Duals, Minimizer, Solution};
+use infimum_constrained::Tolerances;
 use infimum_expr::{Constraint, Evaluator, Graph, NodeId, Problem, Relation, Sense, Tape};
 use infimum_interval::{Interval, IntervalBox, Regularity};
 use infimum_verify::{FirstOrder, System};
@@ -15,20 +16,6 @@ const OPERATIONS: usize = 4_000_000;
 /// It is accepted if it leaves at most this share of the gradient. The second try is for a point
 /// that is only as good as the default tolerance.
 const TRIES: [(f64, f64); 2] = [(1e-7, 1e-6), (1e-4, 1e-2)];
-
-/// For each of [`Problem::constraints`], how fast the optimum changes as the constraint's right
-/// side rises, with the integers held. That is AMPL's convention.
-///
-/// They are the Lagrange multipliers at the minimizer nearest to [`Solution::best_point`].
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Duals {
-    /// The middles of the enclosures, or else estimates, which prove nothing.
-    pub values: Vec<f64>,
-    /// Proved enclosures, if that minimizer is [`unique`](Minimizer::unique) and the normals of the
-    /// constraints and bounds that may be tight at it are independent.
-    pub enclosures: Option<Vec<Interval>>,
-}
 
 impl Duals {
     /// `None` if there is no objective or no constraint, or no multipliers are found.
@@ -65,11 +52,10 @@ struct Conditions<'a> {
 impl<'a> Conditions<'a> {
     fn new(problem: &'a Problem, solution: &Solution, point: &[f64]) -> Option<Self> {
         let (source, constraints) = (problem.graph(), problem.constraints());
+        let tolerances = Tolerances { equalities: solution.eq_tol, all: solution.feas_tol };
         let bounds = |one: &Constraint| {
             let is_equality = one.relation == Relation::Equal;
-            let own = one.slack.and_then(|slack| source.as_float(slack)).unwrap_or(0.0);
-            let slack =
-                own.max(solution.feas_tol).max(if is_equality { solution.eq_tol } else { 0.0 });
+            let slack = tolerances.slack_of(one, source);
             [is_equality.then(|| Interval::point(-slack)), Some(Interval::point(slack))]
         };
         let bodies: Vec<NodeId> = constraints.iter().map(|one| one.body).collect();

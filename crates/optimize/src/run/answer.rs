@@ -11,8 +11,6 @@ use infimum_interval::Interval;
 use infimum_search::footprint;
 use std::time::Duration;
 
-/// This many boxes are clustered in under a tenth of a second, so it is done even after a stop.
-const ALWAYS_CLUSTERED: usize = 20_000;
 /// Freeing more than this many blocks, or bytes, takes long enough to start a thread for it.
 const MANY_BLOCKS: usize = 1000;
 const MANY_BYTES: usize = 64 << 20;
@@ -109,9 +107,9 @@ impl Run {
 
     /// What may break off the clustering of the boxes; `None` if there is no `room` for it.
     fn clustering_stop(&self, room: usize) -> Option<Stop> {
-        let stored = self.blocks.iter().map(|block| block.search.stored());
-        let many: usize = stored.filter(|&count| count > FEW_BOXES).sum();
-        if many <= ALWAYS_CLUSTERED {
+        let crowded = || self.blocks.iter().filter(|block| block.search.stored() > FEW_BOXES);
+        let many: usize = crowded().map(|block| block.search.stored()).sum();
+        if crowded().map(Block::clustering_load).sum::<f64>() <= 1.0 {
             return Some(Stop::new());
         }
         // The list of members may have grown to twice its length.

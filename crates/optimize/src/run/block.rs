@@ -21,8 +21,10 @@ const LEAST_REPAYING: u64 = 2 * MILLISECOND;
 const POLISH: u64 = 20 * MILLISECOND;
 /// This many boxes are clustered as quickly as they are covered.
 pub(super) const FEW_BOXES: usize = 16;
-/// Clustering more boxes than this, in many variables, takes tenths of a second.
-const MANY_BOXES: usize = 2000;
+/// This many boxes are clustered in under a tenth of a second, so it is done even after a stop.
+/// Beyond `SORTED_DIMENSION` variables sorting separates few, and it is this many.
+const QUICKLY_CLUSTERED: [f64; 2] = [20_000.0, 1000.0];
+const SORTED_DIMENSION: usize = 16;
 
 pub(super) struct Block {
     /// Its variables' indices in the whole problem.
@@ -148,12 +150,19 @@ impl Block {
         self.done_with = done_with.filter(|_| !goes_on);
     }
 
+    /// Its boxes, as a share of those that can be clustered in no time to speak of.
+    pub fn clustering_load(&self) -> f64 {
+        self.search.stored() as f64
+            / QUICKLY_CLUSTERED[usize::from(self.variables.len() > SORTED_DIMENSION)]
+    }
+
     /// Takes the boxes of the race's leader. If they are a rival's and very many, and `may_merge`,
     /// a few hulls take their place, so that listing them does not hold up the answer.
     pub fn end_race(&mut self, may_merge: bool) {
-        if self.race.settle(&mut self.search) && may_merge && self.search.stored() > MANY_BOXES {
+        if self.race.settle(&mut self.search) && may_merge && self.clustering_load() > 1.0 {
             let hulls = coarse_clusters(&self.search);
             self.search.replace(hulls.into_iter().map(|hull| Piece::new(hull.region, hull.lower)));
+            self.chain.merged = true;
         }
     }
 

@@ -157,6 +157,8 @@ impl Unknowns {
 
     /// Whether each row whose level was guessed is proved to be within its bounds, and to have a
     /// multiplier of the right sign. Otherwise this changes the guess.
+    ///
+    /// The other rows need no check: their multipliers were enclosed away from 0 on the whole box.
     fn confirm(
         &self,
         levels: &mut [Option<NodeId>],

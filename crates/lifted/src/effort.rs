@@ -1,7 +1,5 @@
 //! Deciding when a node has had enough rounds of cuts.
 
-use crate::Effort;
-
 /// A round that closes less than this share of the gap has stalled.
 const STALL: f64 = 0.02;
 /// While there is no upper bound, the gap is taken as this share of the lower bound.
@@ -12,6 +10,20 @@ const WORTHWHILE: f64 = 0.15;
 const SAMPLING: u32 = 10;
 /// The weight of the latest round in the mean.
 const RECENCY: f64 = 0.05;
+
+/// How much work a node gets.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Effort {
+    /// A few pivots, to compare ways to branch.
+    Glance,
+    /// The program, and tangents while they gain.
+    Usual,
+    /// Many rounds of all kinds of cuts, for a node that has many descendants.
+    Thorough,
+    /// Also rounds rows that have integers, which makes later programs slower.
+    Rounding,
+}
 
 /// What a round of cuts gains at a node that will be cut on an integer anyway.
 #[derive(Clone, Copy, Debug)]
