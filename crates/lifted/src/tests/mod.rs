@@ -2,6 +2,7 @@
 
 mod functions;
 mod planted;
+mod rounding;
 mod rules;
 
 use crate::model::Term;

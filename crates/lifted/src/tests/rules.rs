@@ -282,3 +282,10 @@ fn a_tangent_plane_is_not_taken_at_a_kink() {
     let lower = bound("x in [-1, 2]; y in [-1, 2]", "sqrt(x^2 + y^2) + 0.5*x", &[0.0, 0.0], 0.0);
     assert!(lower > -0.01, "{lower}");
 }
+
+#[test]
+fn a_list_needs_a_member_for_each_value() {
+    let variables = "x in [0, 99]; a in [0, 1]; b in [0, 1]; c in [0, 1]";
+    let rows = "x = 1 + 3*a + 8*b + 15*c; 2*a + 2*b + 2*c <= 3; integer(a); integer(b); integer(c)";
+    bound(variables, &format!("x; constraints {rows}"), &[1.0, 0.0, 0.0, 0.0], 1.0);
+}
