@@ -103,8 +103,9 @@ impl Race {
     /// Whether a rival may yet close the gap.
     pub fn has_hope(&self, home: &Search, goal: Goal) -> bool {
         let upper = home.incumbent().value();
-        let is_open = !goal.is_met(self.home.lower(), upper)
-            && upper - self.home.lower() > ROUNDING * self.home.lower().abs().min(upper.abs());
+        let (lower, size) = (self.home.lower(), upper.abs().min(f64::MAX));
+        let is_open =
+            !goal.is_met(lower, upper) && upper - lower > ROUNDING * size.min(lower.abs());
         match self.stage {
             Stage::Waiting { .. } => is_open && goal.width == f64::INFINITY,
             _ => is_open && self.rivals.iter().any(|rival| self.may_work(rival, goal, upper)),
@@ -124,7 +125,9 @@ impl Race {
         if self.stage == Stage::Over {
             return;
         }
-        let (work, upper) = (home.counts().work - self.counts().work, home.incumbent().value());
+        // A turn that was broken off has not been credited.
+        let work = home.counts().work.saturating_sub(self.counts().work);
+        let upper = home.incumbent().value();
         self.home.charged +=
             work.saturating_sub(self.home.work()) as f64 / self.share(&self.home, upper);
         self.home.note(work, home.least_bounds().0);
