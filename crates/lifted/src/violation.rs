@@ -4,11 +4,17 @@ use crate::envelope::ROWS_PER_TERM;
 use crate::model::Term;
 use crate::row::{Column, centre};
 use crate::{Node, Relaxation};
+use infimum_interval::Interval;
 
 /// A term that is off by less than this share of its size is as good as exact.
 const EXACT: f64 = 1e-10;
 /// A side that is this narrow for its size gains nothing from a cut.
 const NARROW: f64 = 1e-11;
+/// A domain counts as at most this many times as wide as its values are large. A side with no
+/// bound counts as this many domains.
+const VAST: f64 = 1e3;
+/// Keeps a size from being 0, and its reciprocal a width from being infinite.
+const TINY: f64 = 1e-100;
 
 impl Relaxation {
     /// How far the latest solution is from the term that it misses most, relative to 1 or more.
@@ -47,8 +53,8 @@ impl Relaxation {
             let (side, whole) = (node.bounds[column as usize], lifting.domain[column as usize]);
             match side.width() {
                 width if width <= NARROW * side.mag() => 0.0,
-                f64::INFINITY => 1e3,
-                width => width / whole.width().min(1e3 * side.mag().max(1.0)).max(width),
+                f64::INFINITY => VAST,
+                width => width / whole.width().min(VAST * side.mag().max(1.0)).max(width),
             }
         };
         for (index, &(result, term)) in lifting.terms.iter().enumerate().rev() {
@@ -59,31 +65,23 @@ impl Relaxation {
             let error = if wanted.is_finite() { (value - wanted).abs() } else { size };
             let price = of_terms[index] + if is_definition { prices[result as usize] } else { 0.0 };
             let is_off = error > EXACT * size && !matches!(term, Term::Sum(_));
-            let own = if is_off {
-                [price * error, (error / size.max(1e-100)).min(1.0)]
-            } else {
-                [0.0; 2]
-            };
+            let own =
+                if is_off { [price * error, (error / size.max(TINY)).min(1.0)] } else { [0.0; 2] };
             let handed = if is_definition { blame[result as usize] } else { [0.0; 2] };
             let total = [own[0] + handed[0], own[1] + handed[1]];
             if total == [0.0; 2] {
                 continue;
             }
+            let spread = |&(column, a): &(Column, Interval)| {
+                let width = node.bounds[column as usize].width().min(1.0 / TINY);
+                (column, if looseness(column) > 0.0 { centre(a).abs() * width } else { 0.0 })
+            };
             let mut shares: Vec<(Column, f64)> = Vec::new();
-            match term {
-                Term::Sum(row) => shares.extend(
-                    lifting.rows[row].entries.iter().filter(|entry| entry.0 != result).map(
-                        |&(column, a)| {
-                            let width = node.bounds[column as usize].width().min(1e100);
-                            (
-                                column,
-                                if looseness(column) > 0.0 { centre(a).abs() * width } else { 0.0 },
-                            )
-                        },
-                    ),
-                ),
-                _ => lifting
-                    .operands((result, term), |column| shares.push((column, looseness(column)))),
+            if let Term::Sum(row) = term {
+                let others = lifting.rows[row].entries.iter().filter(|entry| entry.0 != result);
+                shares.extend(others.map(spread));
+            } else {
+                lifting.operands((result, term), |column| shares.push((column, looseness(column))));
             }
             let sum: f64 = shares.iter().map(|share| share.1).sum();
             for (column, share) in shares.into_iter().filter(|share| share.1 > 0.0) {

@@ -24,6 +24,8 @@ const RELATIVE_BLAME: f64 = 0.6;
 const PULL: f64 = 0.6;
 /// A side that is this many times wider than its solution is large is cut near that.
 const VAST: f64 = 1e5;
+/// With no upper bound, the gap is taken as at least this: relative, and absolute.
+const LEAST_GAP: [f64; 2] = [1e-6, 1e-9];
 
 pub(super) enum Choice {
     /// Both parts of some cut are empty.
@@ -193,7 +195,7 @@ impl Chooser {
         let gap = if (best - objective).is_finite() {
             best - objective
         } else {
-            totals[0].max(1e-6 * objective.abs()).max(1e-9)
+            totals[0].max(LEAST_GAP[0] * objective.abs()).max(LEAST_GAP[1])
         };
         let spatial = blame.iter().enumerate().filter(|(_, own)| own[1] > 0.0).filter_map(
             |(variable, own)| {
@@ -208,7 +210,7 @@ impl Chooser {
                     variable,
                     sides,
                     false,
-                    [share * gap.min(totals[0].max(1e-3 * gap)); 2],
+                    [share * gap.min(totals[0].max(LEAST_GAIN * gap)); 2],
                     usize::from(x > sides[0].hi()),
                 ))
             },
