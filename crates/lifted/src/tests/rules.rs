@@ -289,3 +289,20 @@ fn a_list_needs_a_member_for_each_value() {
     let rows = "x = 1 + 3*a + 8*b + 15*c; 2*a + 2*b + 2*c <= 3; integer(a); integer(b); integer(c)";
     bound(variables, &format!("x; constraints {rows}"), &[1.0, 0.0, 0.0, 0.0], 1.0);
 }
+
+#[test]
+fn ends_that_overflow_lose_no_point() {
+    let vast = "x in [-1e308, 1e308]; y in [-1e308, 1e308]; n in [-1e308, 1e308]";
+    for (rest, point, cost) in [
+        ("x*y; constraints x + y = 0", [1e150, -1e150, 0.0], -9e299),
+        ("x^2 - 1e200*y; constraints y <= 1e200*x*n; integer(n)", [1.0, 1.0, 1.0], -9e199),
+        (
+            "exp(x) - y^3 + n; constraints 1e300*n + y <= 1e308; integer(n)",
+            [700.0, 2.0, 3.0],
+            2e304,
+        ),
+        ("x/y + (n - 0.5)^2; constraints x*y >= 1; integer(n)", [1e300, 1.0, 1e100], 2e300),
+    ] {
+        bound(vast, rest, &point, cost);
+    }
+}
