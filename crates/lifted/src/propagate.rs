@@ -6,6 +6,7 @@ use crate::node::Node;
 use crate::row::{Column, Row};
 use infimum_expr::Stop;
 use infimum_interval::{Binary, Enclosure, Interval, Number};
+use infimum_relax::OPERATIONS_PER_WORK;
 use std::collections::VecDeque;
 
 /// A side wakes its rules once it has lost this share of its width.
@@ -79,7 +80,7 @@ impl Propagator {
         }
         self.agenda.clear();
         self.is_due.fill(false);
-        Stop::poll((self.operations - start) / 8);
+        Stop::poll((self.operations - start) / OPERATIONS_PER_WORK);
         is_left
     }
 

@@ -9,11 +9,10 @@ use crate::row::{Row, at_most};
 use crate::{Lifting, Node};
 use infimum_interval::{Enclosure, Interval};
 use infimum_lp::Outcome;
+use infimum_relax::OPERATIONS_PER_WORK;
 use infimum_relax::search::effort::MILLISECOND;
 use std::sync::Arc;
 
-/// About this many multiplications make one unit of work.
-const OPERATIONS_PER_WORK: usize = 8;
 /// A value this near a whole number is not worth branching on.
 const INTEGRALITY: f64 = 1e-6;
 /// A glance takes at most this many pivots.

@@ -57,7 +57,7 @@ impl Relaxation {
         self.program.cuts.len() > before
     }
 
-    /// Rounds the tableau's rows of fractional columns, and the rows that are tight.
+    /// Rounds the tableau's rows of fractional columns, and the rows that have such a column.
     fn round_rows(&mut self, node: &Node) -> Vec<Row> {
         let fractional: Vec<usize> = self
             .fractional()

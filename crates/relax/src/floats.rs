@@ -5,7 +5,7 @@ use infimum_autodiff::SparseHessian;
 use infimum_expr::{Evaluator, Stop};
 use infimum_local::{Functions, InteriorPoint, Outcome, SecondOrder, Settings};
 
-/// About this many of a local solver's multiplications make one unit of work.
+/// About this many of the multiplications of a local solver or a simplex method make one unit of work.
 pub const OPERATIONS_PER_WORK: usize = 8;
 /// A Hessian may take this many multiplications, which is some 50 ms.
 const HESSIAN_BUDGET: usize = 100_000_000;

@@ -1,9 +1,9 @@
 //! The linear relaxation: a lower bound, and the least and greatest value of each variable.
 
-use crate::Constraints;
 use crate::linear::LinearModel;
 use crate::simplex::{Outcome, Simplex};
 use crate::terms::Terms;
+use crate::{Constraints, OPERATIONS_PER_WORK};
 use infimum_interval::{Batch, Enclosure, LANES, Lanes, Mask, lanes_of};
 use infimum_search::Task;
 use infimum_search::{Boxes, Context, Reason};
@@ -14,8 +14,6 @@ const MAX_ENTRIES: usize = 250_000;
 const FAR: f64 = 1e4;
 /// Tilts the objective so that rounding cannot turn a slope toward a missing bound.
 const NUDGE: f64 = 1e-12;
-/// About this many of the simplex method's multiplications make one unit of work.
-const OPERATIONS_PER_WORK: usize = 8;
 /// Rows are scaled to size 1. Below this size, that could overflow.
 const LEAST_ROW_SIZE: f64 = 1e-280;
 /// Above this size, it could underflow.

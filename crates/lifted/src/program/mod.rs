@@ -11,6 +11,7 @@ use crate::row::{Column, Row, centre};
 use infimum_expr::Stop;
 use infimum_interval::Interval;
 use infimum_lp::{Outcome, Program, State};
+use infimum_relax::OPERATIONS_PER_WORK;
 
 /// Tilts the objective so that rounding cannot turn a reduced cost toward a missing bound.
 const NUDGE: f64 = 1e-9;
@@ -116,7 +117,7 @@ impl NodeProgram {
             let outcome = self.lp.solve((cutoff - self.fixed_cost) * self.cost_factor, allowed);
             let operations = self.lp.take_operations();
             self.operations += operations;
-            Stop::poll(operations / 8);
+            Stop::poll(operations / OPERATIONS_PER_WORK);
             left -= allowed;
             if outcome != Outcome::Unfinished || left == 0 {
                 break outcome;

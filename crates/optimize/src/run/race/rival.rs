@@ -47,10 +47,10 @@ impl Rival {
     pub fn take_boxes(&mut self, home: &Search) {
         let domain = self.search.problem().outer_box();
         let own = |piece: Piece| {
-            let sides = self
-                .substitution
-                .as_ref()
-                .map_or(piece.sides.clone(), |fewer| fewer.project(&piece.sides).into());
+            let sides = match &self.substitution {
+                Some(fewer) => fewer.project(&piece.sides).into(),
+                None => piece.sides,
+            };
             Some(Piece::new(sides.intersect(&domain), piece.lower))
                 .filter(|piece| !piece.sides.has_empty_side())
         };
@@ -88,10 +88,10 @@ impl Rival {
     /// Its boxes, in the variables of a block with this domain.
     pub fn pieces(&self, domain: IntervalBox) -> impl Iterator<Item = Piece> {
         self.search.pieces().filter_map(move |piece| {
-            let sides = self
-                .substitution
-                .as_ref()
-                .map_or(piece.sides.clone(), |fewer| fewer.expand(&piece.sides).intersect(&domain));
+            let sides = match &self.substitution {
+                Some(fewer) => fewer.expand(&piece.sides).intersect(&domain),
+                None => piece.sides,
+            };
             (!sides.has_empty_side()).then_some(Piece { sides, cut: Cut::Whole, ..piece })
         })
     }
