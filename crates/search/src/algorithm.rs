@@ -27,7 +27,7 @@ impl<S: Step + Clone + 'static> DynStep for S {
     }
 }
 
-type Factory = Arc<dyn Fn(&Task) -> Box<dyn DynStep> + Send + Sync>;
+pub(crate) type Factory = Arc<dyn Fn(&Task) -> Box<dyn DynStep> + Send + Sync>;
 
 /// How boxes are cut and gathered into batches.
 #[derive(Clone, Copy, Debug)]
@@ -124,6 +124,11 @@ impl Algorithm {
         let mut algorithm = self.step(make);
         algorithm.steps.rotate_right(1);
         algorithm
+    }
+
+    pub(crate) fn after(mut self, first: Factory) -> Self {
+        self.steps.insert(0, first);
+        self
     }
 
     /// Sets which box is taken next.

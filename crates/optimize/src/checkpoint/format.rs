@@ -1,4 +1,4 @@
-//! The bytes of a checkpoint. `docs/long-runs.md` describes them, and version 1 never changes.
+//! The bytes of a checkpoint. `docs/long-runs.md` describes them, and a version never changes.
 
 use super::{Checkpoint, FormatError, Group, Reader, Writer};
 use infimum_interval::Interval;
@@ -7,6 +7,8 @@ use std::time::Duration;
 
 pub(super) const MAGIC: &[u8; 8] = b"INFIMUM\x1a";
 const VERSION: u64 = 1;
+/// The same, with the symmetries of each group. It is written only if there are any.
+const WITH_MAPS: u64 = 3;
 /// The bytes of the magic, the version and the length.
 pub(super) const HEADER: usize = 24;
 const CHECKSUM: usize = 4;
@@ -19,7 +21,7 @@ pub(super) fn declared_length(start: &[u8]) -> Result<u64, FormatError> {
     let fields = start.get(MAGIC.len()..HEADER).ok_or(FormatError::Truncated(start.len() as u64));
     let mut reader = Reader(fields?);
     match reader.word()? {
-        VERSION => reader.word(),
+        VERSION | WITH_MAPS => reader.word(),
         0 => Err(FormatError::Invalid("there is no version 0")),
         version => Err(FormatError::Version(version)),
     }
@@ -35,7 +37,10 @@ impl Checkpoint {
     pub(super) fn chunks(&self) -> Vec<Cow<'_, [u8]>> {
         let mut chunks: Vec<Cow<'_, [u8]>> = Vec::new();
         let mut out = Writer(MAGIC.to_vec());
-        [VERSION, 0, self.problem].into_iter().for_each(|word| out.word(word));
+        let has_maps = self.groups.iter().any(|group| !group.maps.is_empty());
+        [if has_maps { WITH_MAPS } else { VERSION }, 0, self.problem]
+            .into_iter()
+            .for_each(|word| out.word(word));
         out.float(self.eq_tol);
         out.interval(self.cost);
         out.word(self.boxes_searched);
@@ -54,6 +59,9 @@ impl Checkpoint {
             for cells in &group.cells {
                 out.count(cells.len());
                 cells.iter().for_each(|&cell| out.interval(cell));
+            }
+            if has_maps {
+                out.maps(&group.maps);
             }
         }
         chunks.push(out.0.into());
@@ -77,6 +85,7 @@ impl Checkpoint {
         if crc32fast::hash(checked).to_le_bytes() != checksum {
             return Err(FormatError::Checksum);
         }
+        let has_maps = Reader(&checked[MAGIC.len()..]).word()? == WITH_MAPS;
         let mut reader = Reader(&checked[HEADER..]);
         let (problem, eq_tol) = (reader.word()?, reader.number()?);
         let cost = match (reader.number()?, reader.number()?) {
@@ -90,7 +99,7 @@ impl Checkpoint {
         let dimension = reader.count(1)?;
         let point = (0..dimension).map(|_| reader.float()).collect::<Result<_, _>>()?;
         let groups: Vec<Group> = (0..reader.count(5)?)
-            .map(|_| read_group(&mut reader, dimension))
+            .map(|_| read_group(&mut reader, dimension, has_maps))
             .collect::<Result<_, _>>()?;
         reader.end()?;
         let mut all: Vec<usize> = groups.iter().flat_map(|group| group.variables.clone()).collect();
@@ -104,7 +113,11 @@ impl Checkpoint {
     }
 }
 
-fn read_group(reader: &mut Reader<'_>, dimension: usize) -> Result<Group, FormatError> {
+fn read_group(
+    reader: &mut Reader<'_>,
+    dimension: usize,
+    has_maps: bool,
+) -> Result<Group, FormatError> {
     let size = reader.count(2)?;
     let cells = |reader: &mut Reader<'_>| -> Result<Vec<Interval>, FormatError> {
         (0..reader.count(2)?).map(|_| reader.side()).collect()
@@ -116,5 +129,6 @@ fn read_group(reader: &mut Reader<'_>, dimension: usize) -> Result<Group, Format
         merged: reader.flag()?,
         boxes: reader.boxes(size)?,
         cells: (0..size).map(|_| cells(reader)).collect::<Result<_, _>>()?,
+        maps: if has_maps { reader.maps(size)? } else { Vec::new() },
     })
 }

@@ -13,6 +13,7 @@ pub(crate) use wire::{BoxList, Reader, Writer};
 
 use crate::SolveError;
 use infimum_interval::Interval;
+use infimum_symmetry::Map;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -63,6 +64,8 @@ pub(crate) struct Group {
     pub boxes: BoxList,
     /// At each global minimizer, each variable lies in one of its cells, unless it has none.
     pub cells: Vec<Vec<Interval>>,
+    /// Symmetries of that problem. If there are any, the boxes hold only the leading minimizers.
+    pub maps: Vec<Map>,
 }
 
 impl Checkpoint {

@@ -3,6 +3,7 @@
 use super::FormatError;
 use infimum_interval::Interval;
 use infimum_search::{Cut, Piece};
+use infimum_symmetry::{Entry, Map};
 
 const WORD: usize = size_of::<u64>();
 
@@ -35,6 +36,15 @@ impl Writer {
     pub fn boxes(&mut self, boxes: &BoxList) {
         self.count(boxes.len());
         self.0.extend_from_slice(&boxes.records);
+    }
+
+    pub fn maps(&mut self, maps: &[Map]) {
+        self.count(maps.len());
+        for entries in maps.iter().map(Map::entries) {
+            self.count(entries.len());
+            let words = entries.iter().flat_map(|one| [one.to, one.from, one.is_negated.into()]);
+            words.for_each(|word| self.count(word));
+        }
     }
 }
 
@@ -86,6 +96,18 @@ impl Reader<'_> {
         let start = self.0;
         (0..count).try_for_each(|_| self.piece(dimension).map(drop))?;
         Ok(BoxList { dimension, records: start[..start.len() - self.0.len()].to_vec() })
+    }
+
+    pub fn maps(&mut self, dimension: usize) -> Result<Vec<Map>, FormatError> {
+        let entry = |reader: &mut Self| {
+            let (to, from) = (reader.index(dimension)?, reader.index(dimension)?);
+            Ok(Entry { to, from, is_negated: reader.flag()? })
+        };
+        let map = |reader: &mut Self| {
+            let entries = (0..reader.count(3)?).map(|_| entry(reader)).collect::<Result<_, _>>()?;
+            Map::new(entries).ok_or(FormatError::Invalid("a symmetry is not a permutation"))
+        };
+        (0..self.count(1)?).map(|_| map(self)).collect()
     }
 
     fn piece(&mut self, dimension: usize) -> Result<Piece, FormatError> {

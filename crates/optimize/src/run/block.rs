@@ -1,7 +1,7 @@
 //! The search over one independent group of variables.
 
 use super::budget::{Budget, Usage};
-use super::cluster::{Cluster, Member, cluster};
+use super::cluster::{Cluster, Member, cluster, unfolded};
 use super::coarse::coarse_clusters;
 use super::race::Race;
 use crate::{Factor, Minimizer};
@@ -10,6 +10,7 @@ use infimum_expr::Stop;
 use infimum_search::Goal;
 use infimum_search::effort::MILLISECOND;
 use infimum_search::{Cut, Pace, Piece, Search};
+use infimum_symmetry::Folding;
 use std::sync::Arc;
 
 /// Once rounding stands in the way, a search gets as much work again, and this much more.
@@ -32,6 +33,7 @@ pub(super) struct Block {
     pub search: Search,
     pub chain: Portfolio,
     pub race: Race,
+    pub folding: Folding,
     /// A lower bound of the minimum; infinite if no point is feasible.
     pub lower: f64,
     /// The memory of the tools that it last gave up.
@@ -49,6 +51,7 @@ impl Block {
             search,
             chain: Portfolio::new(structured),
             race: Race::new(false),
+            folding: Folding::new(false),
             lower: f64::NEG_INFINITY,
             last_tool_bytes: 0,
             done_with: None,
@@ -126,6 +129,10 @@ impl Block {
     }
 
     fn work_toward(&mut self, goal: Goal, pace: &Pace<'_>) {
+        // A chain gains nothing from an order, which ties its links together.
+        if self.chain.is_gone() {
+            self.folding.look(&mut self.search, pace);
+        }
         if self.race.take_turn(&mut self.search, goal, pace) {
             self.lower = self.lower.max(self.race.lower());
             self.update_lower();
@@ -205,6 +212,15 @@ impl Block {
         cluster(&mut members)
     }
 
+    /// The clusters, each with those of its images that touch it.
+    pub fn joined_clusters(&self) -> Vec<Cluster> {
+        let mut clusters = self.clusters().0;
+        if let Some(symmetry) = self.folding.in_force(&self.search) {
+            clusters.iter_mut().for_each(|one| one.region = symmetry.joined(&one.region));
+        }
+        clusters
+    }
+
     /// The minimizers in order of position, and whether some were merged. Many boxes are covered
     /// coarsely if there is no `stop`, or if it breaks off their clustering.
     pub fn factor(&self, stop: Option<&Stop>) -> (Factor, bool) {
@@ -217,7 +233,12 @@ impl Block {
             None => (stop.and_then(|stop| stop.guard(|| self.clusters()).ok()))
                 .unwrap_or_else(|| (coarse_clusters(&self.search), true)),
         };
-        let merged = merged || (self.chain.merged && !clusters.iter().all(|one| one.unique));
+        let (clusters, is_capped) = match self.folding.in_force(&self.search) {
+            Some(symmetry) => unfolded(symmetry, clusters),
+            None => (clusters, false),
+        };
+        let merged =
+            merged || is_capped || (self.chain.merged && !clusters.iter().all(|one| one.unique));
         let listed =
             |cluster: Cluster| Minimizer { region: cluster.region, unique: cluster.unique };
         let mut minimizers: Vec<Minimizer> = clusters.into_iter().map(listed).collect();

@@ -4,6 +4,8 @@ use crate::{Factor, Minimizer};
 use infimum_expr::Stop;
 pub(super) use infimum_interval::{Cluster, Member};
 use infimum_interval::{Interval, IntervalBox};
+use infimum_search::{Cut, Piece};
+use infimum_symmetry::Symmetry;
 use std::borrow::Cow;
 
 /// More boxes than this are too many to list.
@@ -26,6 +28,19 @@ pub(super) fn cluster(members: &mut [Member<'_>]) -> (Vec<Cluster>, bool) {
         a.overlaps(b)
     };
     Cluster::all_of(members, &touch, most_listed(dimension))
+}
+
+/// The `clusters` with their images, and whether any were merged to stay few.
+pub(super) fn unfolded(symmetry: &Symmetry, clusters: Vec<Cluster>) -> (Vec<Cluster>, bool) {
+    let most = clusters.first().map_or(0, |one| 2 * most_listed(one.region.len()));
+    let piece = |one: Cluster| match one.unique {
+        true => Piece::unique(one.region, one.lower),
+        false => Piece::new(one.region, one.lower),
+    };
+    let (pieces, is_capped) = symmetry.unfold(clusters.into_iter().map(piece), most);
+    let members = pieces.iter().map(|one| (&one.sides[..], one.lower, one.cut == Cut::Unique));
+    let (clusters, merged) = cluster(&mut members.collect::<Vec<Member<'_>>>());
+    (clusters, merged || is_capped)
 }
 
 /// The product of the factors' boxes, and whether a factor was merged to keep the list short, or

@@ -92,6 +92,7 @@ impl Block {
                 break;
             }
         }
+        self.certify_images(&mut examine, NARROW * scale, pace);
         self.update_lower();
     }
 }

@@ -180,7 +180,8 @@ impl Run {
         for block in &self.blocks {
             let is_narrow = |sides: &[Interval]| sides.iter().all(|side| side.width() <= wanted);
             // A cluster of very many boxes is a curve or a plateau, which stays wide.
-            let clusters = (block.search.remaining().count() < 1000).then(|| block.clusters().0);
+            let clusters =
+                (block.search.remaining().count() < 1000).then(|| block.joined_clusters());
             if clusters.as_ref().is_some_and(|all| all.iter().all(|one| is_narrow(&one.region))) {
                 continue;
             } else if let Some(cause) = self.solver.stop.due() {

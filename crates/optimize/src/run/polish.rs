@@ -1,7 +1,7 @@
 //! Shrinking and verifying the boxes that are left, with bounded effort.
 
 use super::block::Block;
-use super::cluster::Cluster;
+use super::cluster::{Cluster, most_listed};
 use infimum_expr::Evaluator;
 use infimum_interval::{IntervalBox, Regularity};
 use infimum_search::Goal;
@@ -52,7 +52,20 @@ impl Block {
         if self.search.task().dimension() <= MAX_LAST_TRY {
             self.certify(&mut examine, 100.0 * NARROW * scale, pace);
         }
+        self.certify_images(&mut examine, NARROW * scale, pace);
         self.update_lower();
+    }
+
+    /// Where images of the unique boxes touch, proves that they hold one minimizer.
+    pub(super) fn certify_images(
+        &mut self,
+        examine: &mut impl FnMut(&mut Self, &IntervalBox) -> Certificate,
+        narrow: f64,
+        pace: &Pace<'_>,
+    ) {
+        if self.folding.unfold_unique(&mut self.search, most_listed(self.variables.len())) {
+            self.certify(examine, narrow, pace);
+        }
     }
 
     /// Polishing holds the boxes three times over: queued, in clusters and as pieces.

@@ -8,6 +8,7 @@ use crate::{Algorithm, SolveError, Solver, Status};
 use infimum_expr::{Problem, Stop, Stopped};
 use infimum_search::footprint;
 use infimum_search::{Recipe, Search};
+use infimum_symmetry::Folding;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -94,6 +95,8 @@ impl Run {
             }
         };
         (self.outer, self.blocks) = (outer, blocks);
+        let may_fold = may_race && self.solver.algorithm.is_none();
+        self.blocks.iter_mut().for_each(|block| block.folding = Folding::new(may_fold));
         let reporting = PER_BLOCK.saturating_mul(self.blocks.len() as u32);
         self.solver.stop = self.solver.stop.clone().earlier(reporting);
         // A problem that is too large is refused now, and not after a first slice.

@@ -5,7 +5,7 @@ use super::block::Block;
 use super::cluster::{Member, cluster, product};
 use crate::checkpoint::{BoxList, Group, fingerprint};
 use crate::{Checkpoint, CheckpointError, Factor, Minimizer, Solver};
-use infimum_chain::Snapshot;
+use infimum_chain::{Portfolio, Snapshot};
 use infimum_expr::{Problem, Relation, Stop};
 use infimum_interval::{Interval, IntervalBox};
 use infimum_search::Piece;
@@ -141,6 +141,7 @@ impl Block {
             lower: self.lower,
             merged: self.chain.merged,
             boxes: BoxList::new(size, self.race.pieces(&self.search)),
+            maps: self.folding.maps(&self.search).to_vec(),
             cells: cells.unwrap_or_else(|| vec![Vec::new(); size]),
         }
     }
@@ -148,17 +149,24 @@ impl Block {
     /// Takes over what the `groups` that share a variable with it know.
     ///
     /// Boxes and cells hold the minimizers whatever the block is. Bounds and proofs of uniqueness
-    /// are about one cost on one domain, so they are kept only if the fingerprints agree.
+    /// are about one cost on one domain, so they are kept only if the fingerprints agree. So are
+    /// boxes that lack their images under a symmetry.
     fn restore(&mut self, groups: &[&Group], threads: usize) {
         let domain = self.search.problem().outer_box();
-        let is_same = |group: &Group| group.variables[..] == self.variables[..];
+        let variables = self.variables.clone();
+        let is_same = |group: &Group| group.variables[..] == variables[..];
         let unbounded = |sides: IntervalBox| Piece::new(sides, f64::NEG_INFINITY);
         let pieces: Box<dyn Iterator<Item = Piece>> = match groups {
             [] => return,
             [group] if is_same(group) && group.problem == self.fingerprint() => {
                 self.lower = group.lower;
+                if !group.maps.is_empty() {
+                    self.folding.adopt(&mut self.search, &group.maps);
+                    self.chain = Portfolio::new(false);
+                }
                 Box::new(group.boxes.pieces())
             }
+            _ if groups.iter().any(|group| !group.maps.is_empty()) => return,
             [group] if is_same(group) => {
                 Box::new(group.boxes.pieces().map(move |piece| unbounded(piece.sides)))
             }

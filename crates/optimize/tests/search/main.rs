@@ -11,6 +11,7 @@ mod papers;
 mod random;
 mod rules;
 mod stops;
+mod symmetry;
 
 use infimum_expr::Problem;
 

@@ -1,9 +1,9 @@
 //! Building the heavy parts of a search when it is worked on, and freeing them in between.
 
 use super::worker::{Tools, Worker};
-use super::{Pace, Search};
+use super::{Pace, Recipe, Search};
 use crate::effort::MILLISECOND;
-use crate::{Context, Task};
+use crate::{Context, Step, Task};
 use infimum_expr::{Problem, Stop};
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -45,8 +45,28 @@ impl Search {
             + tools.map(|tools| tools.context.bytes()).sum::<usize>()
     }
 
+    /// Puts a step before all others from the next slice on, in this search and in all that are or
+    /// will be [beside](Self::beside) it. Only the first call among them counts.
+    pub fn put_first<S: Step + Clone + 'static>(
+        &mut self,
+        make: impl Fn(&Task) -> S + Send + Sync + 'static,
+    ) {
+        _ = self.first_step.0.set(Arc::new(move |task| Box::new(make(task))));
+    }
+
+    fn take_first_step(&mut self) {
+        let (Some(make), false) = (self.first_step.0.get(), self.first_step.1) else { return };
+        let algorithm = self.recipe.algorithm.clone().after(make.clone());
+        self.recipe = Arc::new(Recipe { algorithm, ..*self.recipe });
+        self.first_step.1 = true;
+        for tools in self.workers.iter_mut().filter_map(|worker| worker.tools.as_mut()) {
+            tools.steps.insert(0, make(tools.context.task()));
+        }
+    }
+
     /// Gives tools to as many threads as are worth starting and fit in half of the memory.
     pub(super) fn equip(&mut self, pace: &Pace<'_>) {
+        self.take_first_step();
         let (shared, least) = (self.task().shared_bytes(), self.task().thread_bytes());
         if shared + self.workers.len() * least > pace.all_memory() {
             Stop::out_of_memory();

@@ -12,6 +12,7 @@ mod worker;
 pub use lend::Elsewhere;
 pub use pace::Pace;
 
+use crate::algorithm::Factory;
 use crate::incumbent::Incumbent;
 use crate::piece::{Cut, Order, Parcel, Piece};
 use crate::{Algorithm, Counts, Discarded, Goal, Task};
@@ -51,6 +52,8 @@ pub struct Search {
     compile: fn(Problem, usize) -> Task,
     task: OnceLock<Arc<Task>>,
     incumbent: Arc<Incumbent>,
+    /// A step that was [put first](Self::put_first), and whether the recipe has it yet.
+    first_step: (Arc<OnceLock<Factory>>, bool),
     workers: Vec<Worker>,
     goal: Option<Goal>,
     /// What other searches have done on its behalf.
@@ -78,7 +81,8 @@ impl Search {
     pub fn beside(&self, algorithm: Algorithm) -> Self {
         let recipe = Arc::new(Recipe { algorithm, traced: false, memory: self.recipe.memory });
         let search = Self::over(self.task().problem().outer_box(), recipe);
-        Self { task: self.task().clone().into(), incumbent: self.incumbent.clone(), ..search }
+        let (incumbent, first_step) = (self.incumbent.clone(), (self.first_step.0.clone(), false));
+        Self { task: self.task().clone().into(), incumbent, first_step, ..search }
     }
 
     /// A search that compiles nothing until it is worked on. `source` gives a problem that has
@@ -108,6 +112,7 @@ impl Search {
             compile: |problem, memory| Task::within(problem, memory, |_, _| None),
             task: OnceLock::new(),
             incumbent: Arc::new(Incumbent::new()),
+            first_step: Default::default(),
             goal: None,
             credited: Counts::default(),
             elsewhere: Elsewhere::NOTHING,

@@ -24,7 +24,7 @@ pub(super) struct Worker {
 /// The storage of one thread's steps. It holds no box between batches, so it can be built anew.
 pub(super) struct Tools {
     pub context: Context,
-    steps: Vec<Box<dyn DynStep>>,
+    pub steps: Vec<Box<dyn DynStep>>,
     cutting: Cutting,
     boxes: Boxes,
     parents: Vec<Slot>,

@@ -41,7 +41,9 @@ impl Helper {
             // The first plan lends nothing, and the report of a helper that is not ready ends the solve.
             own.fingerprint.ok_or(TeamError::OtherProblem)?;
             let index = reader.index(own.run.blocks.len())?;
-            read_incumbent(&mut reader, &own.run.blocks[index].search)?;
+            let block = &mut own.run.blocks[index];
+            read_incumbent(&mut reader, &block.search)?;
+            block.folding.adopt(&mut block.search, &reader.maps(block.variables.len())?);
             own.active.push(index);
         }
         Ok(reader.end()?)

@@ -90,7 +90,9 @@ impl Lead {
         out.count(active.len());
         for &index in active.iter() {
             out.count(index);
-            write_incumbent(&mut out, &run.blocks[index].search);
+            let block = &run.blocks[index];
+            write_incumbent(&mut out, &block.search);
+            out.maps(block.folding.maps(&block.search));
         }
         out.0
     }
