@@ -43,16 +43,14 @@ pub struct Boxes {
     /// The sides as they came from the queue.
     pub(crate) loaded: Vec<Batch>,
     lower: Lanes,
+    /// The lower bounds that they came with.
+    pub(crate) inherited: Lanes,
     /// A typical value of the cost, which orders boxes that have equal lower bounds.
     pub(crate) typical: Lanes,
     /// Where the cost is `typical`.
     pub(crate) points: Vec<Lanes>,
     /// A variable that the splitter takes if it can.
     pub(crate) preferred: [Option<usize>; LANES],
-    /// The lanes in which a table has bounded each operation that may be singular.
-    pub(crate) tabulated: Mask,
-    /// Whether the quadratic bound on the cost's parts has run on these boxes.
-    pub(crate) has_quadratic: bool,
     alive: Mask,
     bounded: Mask,
     finished: Mask,
@@ -79,11 +77,10 @@ impl Boxes {
             sides: vec![Batch::ZERO; dimension],
             loaded: vec![Batch::ZERO; dimension],
             lower: Lanes::ZERO,
+            inherited: Lanes::ZERO,
             typical: Lanes::ZERO,
             points: vec![Lanes::ZERO; dimension],
             preferred: [None; LANES],
-            tabulated: 0,
-            has_quadratic: false,
             alive: 0,
             bounded: 0,
             finished: 0,
@@ -253,6 +250,15 @@ impl Boxes {
         lanes_of(lanes & self.alive()).for_each(|lane| self.cuts[lane] = Some(Cut::Whole));
     }
 
+    /// Keeps the steps that follow off those boxes in `lanes` whose cut has been chosen, and gives
+    /// them these `typical` values.
+    pub fn set_aside(&mut self, lanes: Mask, typical: Lanes) {
+        for lane in lanes_of(lanes & self.alive()).filter(|&lane| self.cuts[lane].is_some()) {
+            self.finished |= 1 << lane;
+            self.typical.as_mut_array()[lane] = typical.as_array()[lane];
+        }
+    }
+
     /// Runs `work` with the boxes outside `lanes` hidden from it.
     pub fn only(&mut self, lanes: Mask, work: impl FnOnce(&mut Self)) {
         let hidden = self.alive() & !lanes;
@@ -287,8 +293,7 @@ impl Boxes {
     }
 
     pub(crate) fn clear(&mut self) {
-        (self.alive, self.finished, self.tabulated) = (0, 0, 0);
-        self.has_quadratic = false;
+        (self.alive, self.finished) = (0, 0);
         (self.cuts, self.preferred) = ([None; LANES], [None; LANES]);
         self.reasons = [Reason::Contraction; LANES];
     }
@@ -312,6 +317,7 @@ impl Boxes {
     /// Ends loading.
     pub(crate) fn seal(&mut self) {
         self.loaded.copy_from_slice(&self.sides);
+        self.inherited = self.lower;
         self.bounded = self.sides.iter().fold(Mask::MAX, |all, side| all & side.bounded_lanes());
         self.typical = Lanes::splat(f64::INFINITY);
         self.points.iter_mut().zip(&self.sides).for_each(|(point, side)| *point = side.mid());

@@ -31,3 +31,16 @@ pub(super) fn widened<V: Vector>(lo: V, hi: V, error: V) -> BatchOf<V> {
         known.select(hi + error, V::splat(f64::INFINITY)),
     )
 }
+
+/// A width brought to where a quotient of two is finite. NaN counts as the widest.
+#[inline(always)]
+pub(super) fn tamed<V: Vector>(width: V) -> V {
+    width.fast_min(V::splat(1e150)).fast_max(V::splat(1e-150))
+}
+
+/// The share of `a` in the relative widths of `a` and `b` together.
+#[inline(always)]
+pub(super) fn relative_share<V: Vector>(a: &BatchOf<V>, b: &BatchOf<V>) -> V {
+    let (left, right) = (tamed(a.width()) / tamed(a.mag()), tamed(b.width()) / tamed(b.mag()));
+    left / (left + right)
+}

@@ -6,7 +6,7 @@
 
 use super::convex::Quadratic;
 use super::forward::{Form, Forms};
-use super::lanes::{EPSILON, TINY};
+use super::lanes::{EPSILON, TINY, relative_share};
 use super::program::{Id, Op, Program};
 use infimum_interval::simd::Vector;
 
@@ -133,9 +133,10 @@ impl<V: Vector> Reverse<V> {
                 Op::Opaque(_, a, b) => {
                     let slack = weight.abs() * own.error;
                     self.add_constant(-slack, slack);
-                    [a, b]
-                        .into_iter()
-                        .for_each(|x| self.pass_on(x, V::ZERO, V::ZERO, (blame + slack) * V::HALF));
+                    // Equal shares would go on blaming an operand that has no width left.
+                    let first = relative_share(&forms.forms[a].range, &forms.forms[b].range);
+                    self.pass_on(a, V::ZERO, V::ZERO, (blame + slack) * first);
+                    self.pass_on(b, V::ZERO, V::ZERO, (blame + slack) * (V::ONE - first));
                 }
             }
         }

@@ -73,6 +73,22 @@ impl Choice {
             .min_by(|&a, &b| side(a).mig().total_cmp(&side(b).mig()))
     }
 
+    /// A side that matters and has been passed over for too long in favour of the `chosen` one.
+    fn starved(
+        &self,
+        boxes: &Boxes,
+        context: &Context,
+        lane: usize,
+        chosen: usize,
+    ) -> Option<usize> {
+        // The other splitters pass over none, and a box within the tolerance need only be narrow.
+        let is_open = !context.goal.is_met(boxes.lower().as_array()[lane], context.best());
+        (self.splitter == Splitter::Smear && is_open).then_some(())?;
+        let can_cut = |&variable: &usize| boxes.sides()[variable].lane(lane).cut_point().is_some();
+        let candidates = self.used.iter().map(|&(variable, _)| variable).filter(can_cut);
+        boxes.starved(lane, chosen, candidates, context.task())
+    }
+
     fn choose(&self, boxes: &Boxes, context: &mut Context, open: Mask) -> [f64; LANES] {
         // A box within the tolerance is cut only to make it narrow.
         let width = if context.goal.width.is_finite() { context.goal.width } else { 0.0 };
@@ -139,6 +155,8 @@ impl Step for Choice {
                 .or(preferred[lane])
                 .or((chosen[lane] >= 0.0).then_some(chosen[lane] as usize))
                 .or_else(|| self.unbounded_or_any(boxes, lane, true));
+            let variable =
+                variable.map(|own| self.starved(boxes, context, lane, own).unwrap_or(own));
             let shrank = |variable: usize| {
                 let (old, new) =
                     (boxes.loaded[variable].lane(lane), boxes.sides()[variable].lane(lane));
