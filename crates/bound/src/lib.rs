@@ -39,7 +39,6 @@ mod first_order;
 mod inclusion;
 mod linear_form;
 mod method;
-mod parts;
 mod polynomial;
 mod propagate;
 mod quadratic;
@@ -47,7 +46,6 @@ mod quadratic;
 // So that a project needs no other dependency to name the types of this interface.
 pub use infimum_expr as expr;
 pub use infimum_interval as interval;
-pub use infimum_univariate as univariate;
 
 pub use affine_contractor::AffineContractor;
 pub use conventions::Conventions;
@@ -55,6 +53,5 @@ pub use eliminate::Elimination;
 pub use inclusion::Inclusion;
 pub use linear_form::LinearForm;
 pub use method::{Expansion, Gradient, Method, ParseMethodError};
-pub use parts::PartPropagator;
 pub use propagate::Propagator;
-pub use quadratic::{ConvexQuadratic, is_positive_definite};
+pub use quadratic::{ConvexQuadratic, LinearForms, is_positive_definite};

@@ -2,7 +2,6 @@
 
 use infimum_expr::{Evaluator, Instruction, Slot, Tape};
 use infimum_interval::{Enclosure, EnclosurePass, Mask, Regularity};
-use std::ops::Range;
 
 /// Carries requirements on a tape's outputs back to its variables.
 ///
@@ -36,26 +35,16 @@ impl Propagator {
     /// Runs the instructions of the first `outputs` outputs backwards. Returns the lanes in which
     /// no point is left; their inputs are then arbitrary.
     pub fn backward<E: Enclosure>(&mut self, values: &mut Evaluator<E>, outputs: usize) -> Mask {
-        self.backward_over(values, 0..outputs)
-    }
-
-    /// The same for the instructions that these outputs need, and no earlier output does.
-    pub(crate) fn backward_over<E: Enclosure>(
-        &mut self,
-        values: &mut Evaluator<E>,
-        outputs: Range<usize>,
-    ) -> Mask {
         let (tape, slots) = values.parts_mut();
-        let instructions = tape.prefix(outputs.start)..tape.prefix(outputs.end);
-        E::run_enclosure_pass(slots, Backward { propagator: self, tape, instructions });
+        E::run_enclosure_pass(slots, Backward { propagator: self, tape, outputs });
         std::mem::take(&mut self.empty)
     }
 
     #[inline(always)]
-    fn revise<E: Enclosure>(&mut self, tape: &Tape, slots: &mut [E], instructions: Range<usize>) {
+    fn revise<E: Enclosure>(&mut self, tape: &Tape, slots: &mut [E], outputs: usize) {
         let first = tape.first_result();
         for (index, &instruction) in
-            instructions.clone().zip(&tape.instructions()[instructions]).rev()
+            tape.instructions()[..tape.prefix(outputs)].iter().enumerate().rev()
         {
             // An untouched result says nothing new, unless the operation has a domain to enforce.
             if !std::mem::take(&mut self.narrowed[first + index])
@@ -93,12 +82,12 @@ impl Propagator {
 struct Backward<'a> {
     propagator: &'a mut Propagator,
     tape: &'a Tape,
-    instructions: Range<usize>,
+    outputs: usize,
 }
 
 impl EnclosurePass for Backward<'_> {
     #[inline(always)]
     fn run<E: Enclosure>(self, slots: &mut [E]) {
-        self.propagator.revise(self.tape, slots, self.instructions);
+        self.propagator.revise(self.tape, slots, self.outputs);
     }
 }

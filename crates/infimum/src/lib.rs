@@ -37,6 +37,7 @@ pub use infimum_chain as chain;
 pub use infimum_constrained as constrained;
 pub use infimum_convex as convex;
 pub use infimum_expr as expr;
+pub use infimum_fit as fit;
 pub use infimum_interval as interval;
 pub use infimum_lifted as lifted;
 pub use infimum_local as local;
@@ -50,7 +51,6 @@ pub use infimum_plot as plot;
 pub use infimum_relax as relax;
 pub use infimum_search as search;
 pub use infimum_symmetry as symmetry;
-pub use infimum_univariate as univariate;
 pub use infimum_verify as verify;
 
 pub use infimum_expr::{Expr, Problem};

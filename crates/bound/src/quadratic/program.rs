@@ -1,11 +1,10 @@
 //! The cost rewritten in the few operations that a quadratic model tells apart.
 
+use infimum_autodiff::gradient;
 use infimum_expr::analysis::Sum;
 use infimum_expr::{Graph, Node, NodeId, Stop, Tape};
 use infimum_interval::{Binary, Interval, Number, Unary};
-use infimum_univariate::{self as univariate, Composition, Part, derivatives};
 use std::ops::Range;
-use std::sync::Arc;
 
 /// The index of an operation, and of its result. The variables come first.
 pub(super) type Id = usize;
@@ -44,8 +43,6 @@ pub(super) enum Function {
     Unary(Unary),
     /// A real power with a constant exponent.
     Power(Interval),
-    /// One of [`Program::wholes`].
-    Whole(usize),
 }
 
 #[derive(Clone, Debug, Default)]
@@ -56,10 +53,6 @@ pub(super) struct Program {
     pub terms: Vec<Term>,
     /// Each function, with a tape of it and its first three derivatives.
     pub curves: Vec<(Function, Tape)>,
-    /// The functions of a composition's parts.
-    pub wholes: Vec<Arc<univariate::Function>>,
-    /// For each operation, the part of a composition that it computes, if any.
-    pub parts: Vec<Option<usize>>,
     /// For each result, the range of [`variables`](Self::variables) that it depends on. It is
     /// empty if no nonlinear operation uses the result, since its slopes are then not needed.
     pub supports: Vec<Range<usize>>,
@@ -70,20 +63,15 @@ pub(super) struct Program {
 
 impl Program {
     pub fn new(graph: &Graph, dimension: usize, cost: NodeId) -> Self {
-        Self { dimension, ..Self::default() }.compile(graph, cost, &[])
+        let (mut program, roots) = Self::translate(graph, dimension, &[cost]);
+        program.linear(Interval::ZERO, &[(Interval::ONE, roots[0])]);
+        program.find_supports(&[]);
+        program
     }
 
-    /// The first formula of `composition`, with one curve for each part.
-    pub fn of_parts(composition: &Composition) -> Self {
-        let (dimension, wholes) = (composition.dimension(), composition.functions().to_vec());
-        let (graph, cost) = (composition.graph(), composition.formulas()[0]);
-        Self { dimension, wholes, ..Self::default() }.compile(graph, cost, composition.parts())
-    }
-
-    fn compile(self, graph: &Graph, cost: NodeId, parts: &[Part]) -> Self {
-        let (mut program, mut scales) = (self, graph.clone());
-        let roots: Vec<NodeId> = parts.iter().map(|part| part.argument).chain([cost]).collect();
-        let nodes = graph.reachable(&roots);
+    /// The operations of `roots`, with no supports yet, and the result of each root.
+    pub fn translate(graph: &Graph, dimension: usize, roots: &[NodeId]) -> (Self, Vec<Id>) {
+        let (nodes, mut scales) = (graph.reachable(roots), graph.clone());
         // A sum that is used once, by another sum, becomes part of that sum.
         let (mut uses, mut in_sum) =
             (vec![0_u32; graph.node_count()], vec![false; graph.node_count()]);
@@ -94,22 +82,14 @@ impl Program {
                 in_sum[operand.index()] = is_sum;
             }
         }
-        roots.iter().for_each(|root| in_sum[root.index()] = false);
+        roots.iter().for_each(|root| uses[root.index()] += 1);
         let is_inlined =
             |id: NodeId| uses[id.index()] == 1 && in_sum[id.index()] && Sum::is_linear(graph, id);
-        program.ops = vec![Op::Variable; program.dimension];
+        let mut program = Self { dimension, ops: vec![Op::Variable; dimension], ..Self::default() };
         let mut ids: Vec<Id> = vec![0; graph.node_count()];
         for &id in nodes.iter().filter(|&&id| graph.fixed_value(id).is_none() && !is_inlined(id)) {
             ids[id.index()] = match graph.node(id) {
-                Node::Variable(index) => match (index as usize).checked_sub(program.dimension) {
-                    Some(part) => {
-                        let argument = program.operand(graph, parts[part].argument, &ids);
-                        program.parts.resize(program.ops.len(), None);
-                        program.parts.push(Some(part));
-                        program.curve(Function::Whole(parts[part].function), argument)
-                    }
-                    None => index as usize,
-                },
+                Node::Variable(index) => index as usize,
                 _ if Sum::is_linear(graph, id) => {
                     let sum = scales.deferring_rationals(|graph| Sum::of(graph, id, is_inlined));
                     let value = |id: NodeId| scales.fixed_value(id).unwrap_or(Interval::ENTIRE);
@@ -123,11 +103,8 @@ impl Program {
                 Node::Constant(_) => unreachable!("constants were filtered out"),
             };
         }
-        let root = program.operand(graph, cost, &ids);
-        program.linear(Interval::ZERO, &[(Interval::ONE, root)]);
-        program.parts.resize(program.ops.len(), None);
-        program.find_supports();
-        program
+        let results = roots.iter().map(|&root| program.operand(graph, root, &ids)).collect();
+        (program, results)
     }
 
     fn push(&mut self, op: Op) -> Id {
@@ -179,7 +156,7 @@ impl Program {
         Stop::poll(self.curves.len());
         let known = self.curves.iter().position(|(other, _)| *other == function);
         let index = known.unwrap_or_else(|| {
-            self.curves.push((function, function.derivatives(&self.wholes)));
+            self.curves.push((function, function.derivatives()));
             self.curves.len() - 1
         });
         self.push(Op::Curve(index, operand))
@@ -195,8 +172,10 @@ impl Program {
         self.terms[terms].iter().map(|term| term.operand).chain(others.into_iter().flatten())
     }
 
-    fn find_supports(&mut self) {
+    /// Gives slopes to the results in `wanted`, and to the operands of nonlinear operations.
+    pub fn find_supports(&mut self, wanted: &[Id]) {
         let mut needed = vec![false; self.ops.len()];
+        wanted.iter().for_each(|&id| needed[id] = true);
         for id in (0..self.ops.len()).rev() {
             if needed[id] || !matches!(self.ops[id], Op::Linear(..)) {
                 self.operands(id).for_each(|operand| needed[operand] = true);
@@ -247,13 +226,16 @@ impl Program {
 }
 
 impl Function {
-    pub fn derivatives(self, wholes: &[Arc<univariate::Function>]) -> Tape {
+    pub fn derivatives(self) -> Tape {
         let mut graph = Graph::new();
-        let root = match self {
-            Self::Unary(op) => graph.record(1, |x| x[0].unary(op)),
-            Self::Power(exponent) => graph.record(1, |x| x[0].pow(&Number::constant(exponent))),
-            Self::Whole(index) => return wholes[index].tape().clone(),
-        };
-        derivatives(&mut graph, root)
+        let mut outputs = vec![graph.record(1, |x| match self {
+            Self::Unary(op) => x[0].unary(op),
+            Self::Power(exponent) => x[0].pow(&Number::constant(exponent)),
+        })];
+        for order in 0..3 {
+            let next = gradient(&mut graph, outputs[order]).first().map(|&(_, partial)| partial);
+            outputs.push(next.unwrap_or_else(|| graph.float(0.0)));
+        }
+        Tape::new(&graph, 1, &outputs)
     }
 }

@@ -7,6 +7,7 @@ use super::race::Race;
 use crate::{Factor, Minimizer};
 use infimum_chain::Portfolio;
 use infimum_expr::Stop;
+use infimum_fit::LeastSquares;
 use infimum_search::Goal;
 use infimum_search::effort::MILLISECOND;
 use infimum_search::{Cut, Pace, Piece, Search};
@@ -20,6 +21,10 @@ const LAST_EFFORT: u64 = 30 * MILLISECOND;
 const LEAST_REPAYING: u64 = 2 * MILLISECOND;
 /// On a box, polishing gets this, and as much again as the work that closed the gap.
 const POLISH: u64 = 20 * MILLISECOND;
+/// A fit gets this if its gap is above that share of its minimum. The absolute tolerance is met at
+/// the first good point if the data are nearly exact, but the parameters are what is wanted.
+const POLISH_OF_FIT: u64 = 300 * MILLISECOND;
+const LOOSE_GAP: f64 = 1e-3;
 /// This many boxes are clustered as quickly as they are covered.
 pub(super) const FEW_BOXES: usize = 16;
 /// This many boxes are clustered in under a tenth of a second, so it is done even after a stop.
@@ -177,10 +182,15 @@ impl Block {
     /// chain was built and cannot isolate the minimizers, one is built for that. The fixed part of
     /// the effort is shared among this many `blocks`.
     pub fn narrow_and_polish(&mut self, blocks: u64, pace: &Pace<'_>) {
-        let work = (POLISH / blocks).max(MILLISECOND) + self.search.counts().work;
-        self.guarded(pace, |block, pace| match block.search.task().problem().is_constrained() {
-            true => block.polish_under_constraints(blocks, pace),
-            false => block.isolate(work, pace),
+        self.guarded(pace, |block, pace| {
+            let task = block.search.task();
+            if task.problem().is_constrained() {
+                return block.polish_under_constraints(blocks, pace);
+            }
+            let is_loose = block.upper() - block.lower > LOOSE_GAP * block.upper().abs();
+            let is_loose_fit = is_loose && LeastSquares::applies_to(task);
+            let fixed = if is_loose_fit { POLISH_OF_FIT } else { POLISH };
+            block.isolate((fixed / blocks).max(MILLISECOND) + block.search.counts().work, pace);
         });
     }
 

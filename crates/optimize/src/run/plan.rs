@@ -6,6 +6,7 @@ use crate::{Algorithm, Solution, SolveError, Solver};
 use infimum_constrained::{Tolerances, presolve};
 use infimum_convex::ConvexSolve;
 use infimum_expr::{Problem, ProblemError};
+use infimum_fit::LeastSquares;
 
 impl Solver {
     /// Solves `problem`. With constraints and no objective, the objective is 0: the best point is
@@ -73,19 +74,22 @@ impl Solver {
     }
 
     fn standard(&self) -> Algorithm {
-        self.with_convex_solve(Algorithm::standard(self.bound))
+        self.with_structure(Algorithm::standard(self.bound))
     }
 
     pub(super) fn under_constraints(&self) -> Algorithm {
-        self.with_convex_solve(infimum_constrained::algorithm(self.bound))
+        self.with_structure(infimum_constrained::algorithm(self.bound))
     }
 
-    /// A caller who chose a bound wants to see that bound at work, so it gets no convex solve.
-    fn with_convex_solve(&self, algorithm: Algorithm) -> Algorithm {
+    /// A caller who chose a bound wants to see that bound at work, so it gets no convex solve
+    /// and no step for fits.
+    fn with_structure(&self, algorithm: Algorithm) -> Algorithm {
         let width = self.x_tol.unwrap_or(f64::INFINITY);
         match self.bound {
             Some(_) => algorithm,
-            None => algorithm.first_step(move |_| ConvexSolve::default().width(width)),
+            None => algorithm
+                .first_step(|_| LeastSquares::default())
+                .first_step(move |_| ConvexSolve::default().width(width)),
         }
     }
 }

@@ -8,7 +8,6 @@ mod hard_cases;
 mod large;
 mod limits;
 mod papers;
-mod parts;
 mod random;
 mod rules;
 mod stops;
