@@ -39,6 +39,7 @@ mod first_order;
 mod inclusion;
 mod linear_form;
 mod method;
+mod parts;
 mod polynomial;
 mod propagate;
 mod quadratic;
@@ -46,6 +47,7 @@ mod quadratic;
 // So that a project needs no other dependency to name the types of this interface.
 pub use infimum_expr as expr;
 pub use infimum_interval as interval;
+pub use infimum_univariate as univariate;
 
 pub use affine_contractor::AffineContractor;
 pub use conventions::Conventions;
@@ -53,5 +55,6 @@ pub use eliminate::Elimination;
 pub use inclusion::Inclusion;
 pub use linear_form::LinearForm;
 pub use method::{Expansion, Gradient, Method, ParseMethodError};
+pub use parts::PartPropagator;
 pub use propagate::Propagator;
 pub use quadratic::{ConvexQuadratic, LinearForms, is_positive_definite};

@@ -2,6 +2,7 @@
 
 use infimum_expr::{Evaluator, Instruction, Slot, Tape};
 use infimum_interval::{Enclosure, EnclosurePass, Mask, Regularity};
+use std::ops::Range;
 
 /// Carries requirements on a tape's outputs back to its variables.
 ///
@@ -35,16 +36,26 @@ impl Propagator {
     /// Runs the instructions of the first `outputs` outputs backwards. Returns the lanes in which
     /// no point is left; their inputs are then arbitrary.
     pub fn backward<E: Enclosure>(&mut self, values: &mut Evaluator<E>, outputs: usize) -> Mask {
+        self.backward_over(values, 0..outputs)
+    }
+
+    /// The same for the instructions that these outputs need, and no earlier output does.
+    pub(crate) fn backward_over<E: Enclosure>(
+        &mut self,
+        values: &mut Evaluator<E>,
+        outputs: Range<usize>,
+    ) -> Mask {
         let (tape, slots) = values.parts_mut();
-        E::run_enclosure_pass(slots, Backward { propagator: self, tape, outputs });
+        let instructions = tape.prefix(outputs.start)..tape.prefix(outputs.end);
+        E::run_enclosure_pass(slots, Backward { propagator: self, tape, instructions });
         std::mem::take(&mut self.empty)
     }
 
     #[inline(always)]
-    fn revise<E: Enclosure>(&mut self, tape: &Tape, slots: &mut [E], outputs: usize) {
+    fn revise<E: Enclosure>(&mut self, tape: &Tape, slots: &mut [E], instructions: Range<usize>) {
         let first = tape.first_result();
         for (index, &instruction) in
-            tape.instructions()[..tape.prefix(outputs)].iter().enumerate().rev()
+            instructions.clone().zip(&tape.instructions()[instructions]).rev()
         {
             // An untouched result says nothing new, unless the operation has a domain to enforce.
             if !std::mem::take(&mut self.narrowed[first + index])
@@ -82,12 +93,12 @@ impl Propagator {
 struct Backward<'a> {
     propagator: &'a mut Propagator,
     tape: &'a Tape,
-    outputs: usize,
+    instructions: Range<usize>,
 }
 
 impl EnclosurePass for Backward<'_> {
     #[inline(always)]
     fn run<E: Enclosure>(self, slots: &mut [E]) {
-        self.propagator.revise(self.tape, slots, self.outputs);
+        self.propagator.revise(self.tape, slots, self.instructions);
     }
 }

@@ -12,7 +12,7 @@ use infimum_bound::Method;
 use infimum_interval::Lanes;
 use infimum_relax::Relaxation;
 use infimum_search::steps::{
-    Adaptive, Bound, Concavity, GrowthBound, MeanValue, Minorants, QuadraticBound, Splitter,
+    Adaptive, Bound, Concavity, GrowthBound, MeanValue, Minorants, Parts, QuadraticBound, Splitter,
     Stationary,
 };
 use infimum_search::{Algorithm, Boxes, Context, Step, Task};
@@ -50,6 +50,7 @@ fn first_bounds() -> Algorithm {
     Algorithm::new()
         .batched()
         .splitter(Splitter::Widest)
+        .step(|_| Parts::new(true))
         .step(|_| Minorants::default())
         .step(|_| GrowthBound::default())
 }

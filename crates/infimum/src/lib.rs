@@ -51,6 +51,7 @@ pub use infimum_plot as plot;
 pub use infimum_relax as relax;
 pub use infimum_search as search;
 pub use infimum_symmetry as symmetry;
+pub use infimum_univariate as univariate;
 pub use infimum_verify as verify;
 
 pub use infimum_expr::{Expr, Problem};

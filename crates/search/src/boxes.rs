@@ -51,6 +51,10 @@ pub struct Boxes {
     pub(crate) points: Vec<Lanes>,
     /// A variable that the splitter takes if it can.
     pub(crate) preferred: [Option<usize>; LANES],
+    /// The lanes in which a table has bounded each operation that may be singular.
+    pub(crate) tabulated: Mask,
+    /// Whether the quadratic bound on the cost's parts has run on these boxes.
+    pub(crate) has_quadratic: bool,
     alive: Mask,
     bounded: Mask,
     finished: Mask,
@@ -81,6 +85,8 @@ impl Boxes {
             typical: Lanes::ZERO,
             points: vec![Lanes::ZERO; dimension],
             preferred: [None; LANES],
+            tabulated: 0,
+            has_quadratic: false,
             alive: 0,
             bounded: 0,
             finished: 0,
@@ -293,7 +299,8 @@ impl Boxes {
     }
 
     pub(crate) fn clear(&mut self) {
-        (self.alive, self.finished) = (0, 0);
+        (self.alive, self.finished, self.tabulated) = (0, 0, 0);
+        self.has_quadratic = false;
         (self.cuts, self.preferred) = ([None; LANES], [None; LANES]);
         self.reasons = [Reason::Contraction; LANES];
     }

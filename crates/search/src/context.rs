@@ -185,6 +185,11 @@ impl Context {
         value.is_some_and(|value| self.incumbent.offer(value.hi(), &self.point))
     }
 
+    /// Takes `value` as an upper bound if it is the best so far. It must be proved at `point`.
+    pub(crate) fn offer(&self, value: f64, point: &[f64]) -> bool {
+        self.incumbent.offer(value, point)
+    }
+
     /// Leaves a user's point that has no proof, for a step that can descend from it.
     pub fn suggest(&self, start: Vec<f64>) {
         *self.incumbent.suggestion() = Some(start);

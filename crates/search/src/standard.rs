@@ -3,7 +3,7 @@
 use crate::Algorithm;
 use crate::steps::{
     Adaptive, Bound, Concavity, GrowthBound, Jumps, LocalSearch, MeanValue, Midpoint, Minorants,
-    Monotonicity, Natural, Propagate, QuadraticBound, Splitter, Stationary,
+    Monotonicity, Natural, Parts, Propagate, QuadraticBound, SecondOpinion, Splitter, Stationary,
 };
 use infimum_bound::Method;
 
@@ -21,6 +21,7 @@ impl Algorithm {
             .batched()
             .splitter(Splitter::Smear)
             .step(|_| Natural)
+            .step(move |_| Parts::new(bound.is_none()))
             .step(|_| Minorants::default())
             .step(|_| GrowthBound::default())
             .step(Jumps::new)
@@ -32,7 +33,8 @@ impl Algorithm {
                 .step(|task| {
                     // One variable seldom needs enough boxes to repay compiling the model.
                     let delay = if task.dimension() == 1 { 8 } else { 0 };
-                    Adaptive::new(QuadraticBound::default(), QUADRATIC_WORTH).after(delay)
+                    let bound = Adaptive::new(QuadraticBound::default(), QUADRATIC_WORTH);
+                    SecondOpinion(bound.after(delay))
                 })
                 .step(|_| Adaptive::new(Monotonicity, WORTH))
                 .step(|_| Adaptive::new(MeanValue::default(), WORTH)),

@@ -5,6 +5,7 @@ use crate::footprint::{self, BATCH, CODE};
 use infimum_autodiff::Derivatives;
 use infimum_expr::{Evaluator, NodeId, Problem, Stop, Tape, Variable};
 use infimum_interval::{Interval, Regularity};
+use infimum_univariate::Composition;
 use std::any::Any;
 use std::fmt::Debug;
 use std::sync::OnceLock;
@@ -47,12 +48,13 @@ pub struct Task {
     value: Tape,
     first_order: Derivatives,
     second_order: OnceLock<Derivatives>,
+    composition: OnceLock<Option<Composition>>,
     hessian_budget: usize,
     value_work: u64,
     gradient_work: u64,
     feasible_set: Option<Box<dyn FeasibleSet>>,
     /// Whether a value of the cost anywhere in the box is an upper bound.
-    takes_any_point: bool,
+    pub(crate) takes_any_point: bool,
 }
 
 impl Task {
@@ -89,6 +91,7 @@ impl Task {
             value,
             first_order,
             second_order,
+            composition: OnceLock::new(),
             hessian_budget: HESSIAN_BUDGET.min(memory / BYTES_PER_VISIT),
             value_work,
             gradient_work,
@@ -170,6 +173,17 @@ impl Task {
             let mut graph = self.problem.graph().clone();
             Derivatives::second_order(&mut graph, self.dimension(), self.cost, self.hessian_budget)
         })
+    }
+
+    /// The cost and then the constraints' bodies, with their parts in one inner quantity taken out,
+    /// if they have any. Built on first use.
+    pub(crate) fn composition(&self) -> Option<&Composition> {
+        let build = || {
+            let bodies = self.problem.constraints().iter().map(|constraint| constraint.body);
+            let formulas: Vec<NodeId> = [self.cost].into_iter().chain(bodies).collect();
+            Composition::of(self.problem.graph(), &formulas, &self.problem.outer_box())
+        };
+        self.composition.get_or_init(build).as_ref()
     }
 
     /// The work of evaluating the cost on one batch.

@@ -5,6 +5,8 @@ use super::program::Function;
 use infimum_expr::{Evaluator, Tape};
 use infimum_interval::simd::Vector;
 use infimum_interval::{Batch, BatchOf, Enclosure, Interval, Number, Regularity, Unary};
+use infimum_interval::{LANES, Lanes, Mask, lanes_of};
+use infimum_univariate::ParabolaCache;
 
 /// The greatest value of `|(s + 1) s (s - 1)| / 6` on `[-1, 1]`, which is `√3 / 27`, rounded up.
 pub(super) const INTERPOLATION_ERROR: f64 = 0.0642;
@@ -51,6 +53,49 @@ pub(super) struct Sandwich<V> {
 }
 
 impl<V: Vector> Sandwich<V> {
+    /// The constants at the ends of `range`.
+    #[inline(always)]
+    fn flat(x: &BatchOf<V>, range: &BatchOf<V>) -> Self {
+        let (middle, radius) = centre_and_radius(x);
+        let (below, above) = (Parabola::flat(range.lo()), Parabola::flat(range.hi()));
+        Self { below, above, middle, radius }
+    }
+
+    /// Offers the parabolas that `cache` has for `x`, and returns the lanes for which it has any.
+    #[inline(always)]
+    fn offer_fitted(&mut self, x: &BatchOf<V>, cache: &mut ParabolaCache) -> Mask {
+        let x = Batch::from(*x);
+        let (lo, hi) = (x.lo().to_array(), x.hi().to_array());
+        let (mut found, mut origin, mut sides) = (0, [0.0; LANES], [[[0.0; LANES]; 3]; 2]);
+        for lane in lanes_of(!x.empty_lanes()) {
+            let Some(fitted) = cache.get(lo[lane], hi[lane]) else { continue };
+            found |= 1 << lane;
+            origin[lane] = fitted.middle;
+            for degree in 0..3 {
+                sides[0][degree][lane] = fitted.below[degree];
+                sides[1][degree][lane] = fitted.above[degree];
+            }
+        }
+        let (shift, valid) = (self.middle - V::from(Lanes::from(origin)), V::from_mask(found));
+        let far = shift.abs() + self.radius;
+        for (side, [value, slope, bend]) in sides.into_iter().enumerate() {
+            let (value, slope): (V, V) = (Lanes::from(value).into(), Lanes::from(slope).into());
+            let bend: V = Lanes::from(bend).into();
+            let parabola = Parabola {
+                value: bend.mul_add(shift, slope).mul_add(shift, value),
+                slope: (bend * V::TWO).mul_add(shift, slope),
+                bend,
+            };
+            let size = bend.abs().mul_add(far, slope.abs()).mul_add(far, value.abs());
+            let error = size.mul_add(V::splat(16.0 * EPSILON), V::splat(TINY) * (V::ONE + far));
+            match side {
+                0 => self.offer_below(parabola, error, valid),
+                _ => self.offer_above(parabola, error, valid),
+            }
+        }
+        found
+    }
+
     /// Takes `parabola - error` as the lower bound in the lanes of `valid` where it is higher on
     /// average. A NaN is never higher.
     #[inline(always)]
@@ -101,10 +146,35 @@ impl Curve {
             _ => *x,
         };
         let range = self.run(x, 1);
-        let (middle, radius) = centre_and_radius(&x);
-        let (below, above) = (Parabola::flat(range.lo()), Parabola::flat(range.hi()));
-        let mut sandwich = Sandwich { below, above, middle, radius };
+        (range, self.improve(Sandwich::flat(&x, &range), &x))
+    }
 
+    /// The same for the function of a part, whose value lies in `range`. Where `x` is wide,
+    /// `cache` has better parabolas than derivatives give.
+    #[inline(always)]
+    pub fn enclose_whole<V: Vector>(
+        &mut self,
+        x: &BatchOf<V>,
+        range: &BatchOf<V>,
+        cache: &mut ParabolaCache,
+    ) -> (BatchOf<V>, Sandwich<V>) {
+        let (mut sandwich, mut range) = (Sandwich::flat(x, Batch::ENTIRE.on()), *range);
+        if sandwich.offer_fitted(x, cache) | x.empty_lanes() != Mask::MAX {
+            range = range.meet(&self.run(*x, 1));
+            sandwich = self.improve(sandwich, x);
+        }
+        // The range may leave out values that the function takes on `x`. Its ends would then hide
+        // how loose the parabolas are, which guides the cuts, so they are a last resort.
+        let Sandwich { below, above, .. } = Sandwich::flat(x, &range);
+        sandwich.below = sandwich.below.select(sandwich.below.value.is_finite(), &below);
+        sandwich.above = sandwich.above.select(sandwich.above.value.is_finite(), &above);
+        (range, sandwich)
+    }
+
+    /// Offers the parabolas from derivatives. The latest run must be on `x`.
+    #[inline(always)]
+    fn improve<V: Vector>(&mut self, mut sandwich: Sandwich<V>, x: &BatchOf<V>) -> Sandwich<V> {
+        let Sandwich { middle, radius, .. } = sandwich;
         let (left, right) = (middle - x.lo(), x.hi() - middle);
         let longest = match self.function {
             Function::Unary(Unary::Sin | Unary::Cos) => WAVE_RADIUS,
@@ -114,9 +184,13 @@ impl Curve {
         let usable = left.fast_min(right).simd_gt(radius.mul_add(V::HALF, V::splat(1e-100)))
             & radius.simd_lt(V::splat(longest));
         let regularity = self.values.regularity(1);
-        let continuous = regularity.at_least(Regularity::Continuous);
+        // A whole formula may hide a kink, which its derivatives do not show.
+        let continuous = match self.function {
+            Function::Whole(_) => regularity.at_least(Regularity::Smooth),
+            _ => regularity.at_least(Regularity::Continuous),
+        };
         if usable.to_mask() & continuous == 0 {
-            return (range, sandwich);
+            return sandwich;
         }
         self.values.compute(1..4);
         let (mut second, mut third) =
@@ -164,6 +238,6 @@ impl Curve {
             .mul_add(radius, bend_rounding(bend));
         sandwich.offer_below(chord(bend), error, valid);
         sandwich.offer_above(chord(bend), error, valid);
-        (range, sandwich)
+        sandwich
     }
 }

@@ -2,12 +2,16 @@
 
 use super::curve::{Curve, Sandwich};
 use super::lanes::{EPSILON, TINY, centre_and_radius, widened};
-use super::program::{Id, Offset, Op, Program, Term};
+use super::program::{Function, Id, Offset, Op, Program, Term};
 use infimum_interval::simd::Vector;
 use infimum_interval::{Batch, BatchOf, Enclosure, Number};
+use infimum_univariate::ParabolaCache;
 
 /// The least coefficient whose relative rounding error is a normal number.
 const LEAST_SCALE: f64 = f64::MIN_POSITIVE / EPSILON;
+
+/// The memory for the parabolas of all parts.
+pub(super) const CACHE_BYTES: usize = 4 << 20;
 
 /// A result `u`, in terms of coordinates `d` that run over `[-1, 1]` across the box:
 /// `u = centre + slopes·d + e` with `|e| ≤ error`, wherever the cost is defined.
@@ -31,6 +35,10 @@ pub(super) struct Forms<V> {
     /// One for each [`Op::Curve`], in order.
     pub sandwiches: Vec<Sandwich<V>>,
     curves: Vec<Curve>,
+    /// One for each of [`Program::wholes`].
+    pub caches: Vec<ParabolaCache>,
+    /// For each part, enclosures of its argument and its value at the points that count.
+    pub limits: Vec<[Batch; 2]>,
     /// The slopes of the result being built, by variable. All zero in between.
     pending: Vec<V>,
 }
@@ -63,6 +71,10 @@ impl<V: Vector> Forms<V> {
                 .iter()
                 .map(|(function, tape)| Curve::new(*function, tape))
                 .collect(),
+            caches: (program.wholes.iter())
+                .map(|whole| ParabolaCache::new(whole.clone(), CACHE_BYTES / program.wholes.len()))
+                .collect(),
+            limits: Vec::new(),
             pending: vec![V::ZERO; program.dimension],
         }
     }
@@ -206,8 +218,15 @@ impl<V: Vector> Forms<V> {
 
     #[inline(always)]
     fn curve(&mut self, program: &Program, id: Id, curve: usize, operand: Id) -> Draft<V> {
+        let (range, sandwich) = match (program.parts.get(id), program.curves[curve].0) {
+            (Some(&Some(part)), Function::Whole(whole)) => {
+                let ([argument, value], x) = (&self.limits[part], &mut self.forms[operand].range);
+                *x = x.meet(argument.on());
+                self.curves[curve].enclose_whole(x, value.on(), &mut self.caches[whole])
+            }
+            _ => self.curves[curve].enclose(&self.forms[operand].range),
+        };
         let x = self.forms[operand];
-        let (range, sandwich) = self.curves[curve].enclose(&x.range);
         self.sandwiches.push(sandwich);
         let Sandwich { below, above, middle, radius } = sandwich;
         let slope = (below.slope + above.slope) * V::HALF;

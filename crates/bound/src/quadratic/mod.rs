@@ -24,6 +24,7 @@ use convex::Quadratic;
 use infimum_expr::{Graph, NodeId, Tape};
 use infimum_interval::simd::{Kernel, Vector, dispatch};
 use infimum_interval::{Batch, Interval, LANES, Lanes, Mask};
+use infimum_univariate::Composition;
 pub use linear_forms::LinearForms;
 use passes::{Passes, Prepare};
 use program::Program;
@@ -67,9 +68,30 @@ impl ConvexQuadratic {
         has_room: impl FnOnce(usize) -> bool,
     ) -> Option<Self> {
         let program = Program::new(graph, variables, f);
-        let slopes = program.variables.len() + 3 * variables * variables;
-        let bytes = program.ops.len() * OP_BYTES + slopes * (size_of::<Lanes>() + 8);
-        has_room(bytes).then(|| Self::of(program))
+        has_room(Self::bytes(&program)).then(|| Self::of(program))
+    }
+
+    /// The same for the first formula of `composition`, with each part as one function. Call
+    /// [`restrict`](Self::restrict) before each [`enclose`](Self::enclose).
+    pub fn of_parts(
+        composition: &Composition,
+        has_room: impl FnOnce(usize) -> bool,
+    ) -> Option<Self> {
+        let program = Program::of_parts(composition);
+        has_room(Self::bytes(&program) + forward::CACHE_BYTES).then(|| Self::of(program))
+    }
+
+    /// Takes enclosures of each part's argument and value. The results then speak only of the points
+    /// at which these hold.
+    pub fn restrict(&mut self, parts: impl Iterator<Item = [Batch; 2]>) {
+        let limits = self.passes.limits();
+        limits.clear();
+        limits.extend(parts);
+    }
+
+    fn bytes(program: &Program) -> usize {
+        let slopes = program.variables.len() + 3 * program.dimension.pow(2);
+        program.ops.len() * OP_BYTES + slopes * (size_of::<Lanes>() + 8)
     }
 
     fn of(program: Program) -> Self {

@@ -15,6 +15,7 @@ const REFINEMENTS: usize = 3;
 
 /// The methods of [`ConvexQuadratic`](super::ConvexQuadratic), with the instruction set hidden.
 pub(super) trait Passes: Debug + Send + Sync + UnwindSafe + RefUnwindSafe {
+    fn limits(&mut self) -> &mut Vec<[Batch; 2]>;
     fn enclose(&mut self, sides: &[Batch]) -> Batch;
     fn minimize(&mut self, lanes: Mask, level: f64, share: f64) -> (Lanes, Mask);
     fn minimizer(&self, variable: usize) -> Lanes;
@@ -95,6 +96,10 @@ impl<V: Vector> PassesOf<V> {
 }
 
 impl<V: Vector> Passes for PassesOf<V> {
+    fn limits(&mut self) -> &mut Vec<[Batch; 2]> {
+        &mut self.forms.limits
+    }
+
     fn enclose(&mut self, sides: &[Batch]) -> Batch {
         V::enable(
             #[inline(always)]
@@ -155,7 +160,8 @@ impl<V: Vector> Passes for PassesOf<V> {
     }
 
     fn take_work(&mut self) -> u64 {
-        std::mem::take(&mut self.work)
+        let fits: u64 = self.forms.caches.iter_mut().map(|cache| cache.take_work()).sum();
+        std::mem::take(&mut self.work) + fits
     }
 
     fn boxed_clone(&self) -> Box<dyn Passes> {

@@ -1,10 +1,11 @@
 //! The cost rewritten in the few operations that a quadratic model tells apart.
 
-use infimum_autodiff::gradient;
 use infimum_expr::analysis::Sum;
 use infimum_expr::{Graph, Node, NodeId, Stop, Tape};
 use infimum_interval::{Binary, Interval, Number, Unary};
+use infimum_univariate::{self as univariate, Composition, Part, derivatives};
 use std::ops::Range;
+use std::sync::Arc;
 
 /// The index of an operation, and of its result. The variables come first.
 pub(super) type Id = usize;
@@ -43,6 +44,8 @@ pub(super) enum Function {
     Unary(Unary),
     /// A real power with a constant exponent.
     Power(Interval),
+    /// One of [`Program::wholes`].
+    Whole(usize),
 }
 
 #[derive(Clone, Debug, Default)]
@@ -53,6 +56,10 @@ pub(super) struct Program {
     pub terms: Vec<Term>,
     /// Each function, with a tape of it and its first three derivatives.
     pub curves: Vec<(Function, Tape)>,
+    /// The functions of a composition's parts.
+    pub wholes: Vec<Arc<univariate::Function>>,
+    /// For the operations up to the last that computes a part of a composition, that part.
+    pub parts: Vec<Option<usize>>,
     /// For each result, the range of [`variables`](Self::variables) that it depends on. It is
     /// empty if no nonlinear operation uses the result, since its slopes are then not needed.
     pub supports: Vec<Range<usize>>,
@@ -63,15 +70,34 @@ pub(super) struct Program {
 
 impl Program {
     pub fn new(graph: &Graph, dimension: usize, cost: NodeId) -> Self {
-        let (mut program, roots) = Self::translate(graph, dimension, &[cost]);
-        program.linear(Interval::ZERO, &[(Interval::ONE, roots[0])]);
-        program.find_supports(&[]);
-        program
+        let (program, roots) = Self::translate(graph, dimension, &[cost]);
+        program.ending_in(roots[0])
+    }
+
+    /// The first formula of `composition`, with one curve for each part.
+    pub fn of_parts(composition: &Composition) -> Self {
+        let (dimension, wholes) = (composition.dimension(), composition.functions().to_vec());
+        let (empty, parts) = (Self { dimension, wholes, ..Self::default() }, composition.parts());
+        let arguments = parts.iter().map(|part| part.argument);
+        let roots: Vec<NodeId> = arguments.chain([composition.formulas()[0]]).collect();
+        let (program, roots) = empty.extended(composition.graph(), &roots, parts);
+        program.ending_in(roots[parts.len()])
+    }
+
+    fn ending_in(mut self, cost: Id) -> Self {
+        self.linear(Interval::ZERO, &[(Interval::ONE, cost)]);
+        self.find_supports(&[]);
+        self
     }
 
     /// The operations of `roots`, with no supports yet, and the result of each root.
     pub fn translate(graph: &Graph, dimension: usize, roots: &[NodeId]) -> (Self, Vec<Id>) {
-        let (nodes, mut scales) = (graph.reachable(roots), graph.clone());
+        Self { dimension, ..Self::default() }.extended(graph, roots, &[])
+    }
+
+    /// The same, where the variables beyond the dimension are `parts`, whose arguments are roots.
+    fn extended(self, graph: &Graph, roots: &[NodeId], parts: &[Part]) -> (Self, Vec<Id>) {
+        let (mut program, nodes, mut scales) = (self, graph.reachable(roots), graph.clone());
         // A sum that is used once, by another sum, becomes part of that sum.
         let (mut uses, mut in_sum) =
             (vec![0_u32; graph.node_count()], vec![false; graph.node_count()]);
@@ -85,11 +111,19 @@ impl Program {
         roots.iter().for_each(|root| uses[root.index()] += 1);
         let is_inlined =
             |id: NodeId| uses[id.index()] == 1 && in_sum[id.index()] && Sum::is_linear(graph, id);
-        let mut program = Self { dimension, ops: vec![Op::Variable; dimension], ..Self::default() };
+        program.ops = vec![Op::Variable; program.dimension];
         let mut ids: Vec<Id> = vec![0; graph.node_count()];
         for &id in nodes.iter().filter(|&&id| graph.fixed_value(id).is_none() && !is_inlined(id)) {
             ids[id.index()] = match graph.node(id) {
-                Node::Variable(index) => index as usize,
+                Node::Variable(index) => match (index as usize).checked_sub(program.dimension) {
+                    Some(part) => {
+                        let argument = program.operand(graph, parts[part].argument, &ids);
+                        program.parts.resize(program.ops.len(), None);
+                        program.parts.push(Some(part));
+                        program.curve(Function::Whole(parts[part].function), argument)
+                    }
+                    None => index as usize,
+                },
                 _ if Sum::is_linear(graph, id) => {
                     let sum = scales.deferring_rationals(|graph| Sum::of(graph, id, is_inlined));
                     let value = |id: NodeId| scales.fixed_value(id).unwrap_or(Interval::ENTIRE);
@@ -156,7 +190,7 @@ impl Program {
         Stop::poll(self.curves.len());
         let known = self.curves.iter().position(|(other, _)| *other == function);
         let index = known.unwrap_or_else(|| {
-            self.curves.push((function, function.derivatives()));
+            self.curves.push((function, function.derivatives(&self.wholes)));
             self.curves.len() - 1
         });
         self.push(Op::Curve(index, operand))
@@ -226,16 +260,13 @@ impl Program {
 }
 
 impl Function {
-    pub fn derivatives(self) -> Tape {
+    pub fn derivatives(self, wholes: &[Arc<univariate::Function>]) -> Tape {
         let mut graph = Graph::new();
-        let mut outputs = vec![graph.record(1, |x| match self {
-            Self::Unary(op) => x[0].unary(op),
-            Self::Power(exponent) => x[0].pow(&Number::constant(exponent)),
-        })];
-        for order in 0..3 {
-            let next = gradient(&mut graph, outputs[order]).first().map(|&(_, partial)| partial);
-            outputs.push(next.unwrap_or_else(|| graph.float(0.0)));
-        }
-        Tape::new(&graph, 1, &outputs)
+        let root = match self {
+            Self::Unary(op) => graph.record(1, |x| x[0].unary(op)),
+            Self::Power(exponent) => graph.record(1, |x| x[0].pow(&Number::constant(exponent))),
+            Self::Whole(index) => return wholes[index].tape().clone(),
+        };
+        derivatives(&mut graph, root)
     }
 }

@@ -42,6 +42,7 @@ fn apply(function: Function, x: &Float) -> Option<Float> {
             let pow = infimum_interval::Binary::Pow;
             binary_rounded(pow, x, &big(exponent.lo()), PRECISION, Round::Nearest)
         }
+        Function::Whole(_) => unreachable!("these programs have no parts"),
     };
     value.map(|(value, _)| value)
 }
@@ -123,7 +124,7 @@ fn parabolas_lie_below_and_above_each_function<V: Vector>() {
     let (rng, mut curved) = (&mut Rng::with_seed(1), 0);
     let powers = [1.5, -0.25].map(|exponent| Function::Power(Interval::point(exponent)));
     for function in Unary::ALL.iter().map(|&op| Function::Unary(op)).chain(powers) {
-        let mut curve = Curve::new(function, &function.derivatives());
+        let mut curve = Curve::new(function, &function.derivatives(&[]));
         for _ in 0..40 {
             let x = Batch::from_fn(|_| narrow_side(rng));
             let sandwich = curve.enclose(x.on::<V>()).1;

@@ -8,6 +8,7 @@ mod hard_cases;
 mod large;
 mod limits;
 mod papers;
+mod parts;
 mod random;
 mod rules;
 mod stops;

@@ -153,6 +153,11 @@ fn the_quadratic_bound_keeps_minimizers() {
 }
 
 #[test]
+fn the_parts_in_one_quantity_keep_minimizers() {
+    check(|algorithm| algorithm.step(|_| Parts::new(true).at_once()));
+}
+
+#[test]
 fn jumps_minorants_and_tails_keep_minimizers() {
     check(|algorithm| {
         algorithm.step(Jumps::new).step(|_| Minorants::default()).step(|_| Tails::default())

@@ -53,6 +53,18 @@ impl<S: Step> Adaptive<S> {
         Self { delay: batches + 1, ..self }
     }
 
+    /// The step itself, for a caller that must run it now.
+    pub(super) fn step_mut(&mut self) -> &mut S {
+        &mut self.step
+    }
+
+    /// One turn in which removing a box counts as `worth`.
+    pub(super) fn apply_at_worth(&mut self, worth: f64, boxes: &mut Boxes, context: &mut Context) {
+        let usual = std::mem::replace(&mut self.worth, worth);
+        self.apply(boxes, context);
+        self.worth = usual;
+    }
+
     /// Never skips more than `batches` batches in a row. The default is 64.
     #[must_use]
     pub fn longest_pause(self, batches: u32) -> Self {

@@ -35,6 +35,18 @@ impl Step for QuadraticBound {
             })
         };
         let Some(model) = self.model.get_or_insert_with(build) else { return };
+        Self::apply_model(model, &mut self.points, boxes, context);
+    }
+}
+
+impl QuadraticBound {
+    /// The step with any `model` of the cost. `points` is storage.
+    pub(super) fn apply_model(
+        model: &mut ConvexQuadratic,
+        points: &mut Vec<Batch>,
+        boxes: &mut Boxes,
+        context: &mut Context,
+    ) {
         let (best, range) = (context.best(), model.enclose(boxes.sides()));
         boxes.bound_by(&range, boxes.bounded() & !range.empty_lanes(), best);
         let mut lanes = boxes.alive() & boxes.bounded();
@@ -47,9 +59,9 @@ impl Step for QuadraticBound {
         if lanes & boxes.alive() == 0 {
             return;
         }
-        self.points.clear();
-        self.points.extend(model.minimizer().map(Batch::point));
-        context.try_points(&self.points, boxes, lanes);
+        points.clear();
+        points.extend(model.minimizer().map(Batch::point));
+        context.try_points(points, boxes, lanes);
         let best = context.best();
         boxes.raise(boxes.lower(), best);
         for (variable, side) in model.sublevel_set(best).enumerate() {

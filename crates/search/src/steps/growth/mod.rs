@@ -32,7 +32,7 @@ fn tails(side: Interval, is_singular: bool) -> [Option<Growth>; 2] {
 impl Step for GrowthBound {
     fn apply(&mut self, boxes: &mut Boxes, context: &mut Context) {
         let singular = !context.value(boxes).regularity().at_least(Regularity::Defined);
-        for lane in lanes_of(boxes.alive() & (singular | !boxes.bounded())) {
+        for lane in lanes_of(boxes.alive() & (singular & !boxes.tabulated | !boxes.bounded())) {
             let sides = boxes.lane(lane);
             let each = sides.iter().map(|&side| tails(side, singular >> lane & 1 == 1)).enumerate();
             for (variable, tails) in

@@ -94,6 +94,8 @@ impl Number for Growth {
             Unary::Ln => self.logarithm(),
             Unary::Cosh => (self.exponential() + (-*self).exponential()) * 0.5,
             Unary::Sinh if self.power > 0.0 => (self.exponential() - (-*self).exponential()) * 0.5,
+            Unary::Floor if self.power > 0.0 => *self + self.flat(Interval::new(-1.0, 0.0)),
+            Unary::Ceil if self.power > 0.0 => *self + self.flat(Interval::new(0.0, 1.0)),
             _ => {
                 // Where f(0) = 0 and f is smooth between 0 and u, f(u) = u f'(ξ).
                 let between = self.range().hull(Interval::ZERO);

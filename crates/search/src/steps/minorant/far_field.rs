@@ -71,6 +71,7 @@ fn multiply(a: &Polynomial, b: &Polynomial) -> Option<Polynomial> {
 }
 
 /// Each node under `root` that is a polynomial of moderate size, until a budget is spent.
+/// A coefficient may vary within its enclosure, as what `floor` takes off does.
 fn expand(graph: &Graph, root: NodeId) -> FxHashMap<NodeId, Polynomial> {
     let constant = |value: Interval| Polynomial::from([(Monomial::new(), value)]);
     let mut known: FxHashMap<NodeId, Polynomial> = FxHashMap::default();
@@ -95,6 +96,13 @@ fn expand(graph: &Graph, root: NodeId) -> FxHashMap<NodeId, Polynomial> {
             (_, Node::Unary(Unary::Neg, x)) => scaled(x, -Interval::ONE),
             (_, Node::Unary(Unary::Sqr, x)) => power(x, 2),
             (_, Node::Unary(Unary::Powi(n @ 1..=32), x)) => power(x, n),
+            (_, Node::Unary(op @ (Unary::Floor | Unary::Ceil), x)) => {
+                of(x).cloned().map(|mut near| {
+                    let sign = if op == Unary::Ceil { 1.0 } else { -1.0 };
+                    add(&mut near, Monomial::new(), Interval::new(0.0, 1.0) * sign);
+                    near
+                })
+            }
             (_, Node::Binary(Binary::Add, a, b)) => sum(a, 1.0, b),
             (_, Node::Binary(Binary::Sub, a, b)) => sum(a, -1.0, b),
             (_, Node::Binary(Binary::Mul, a, b)) => {
