@@ -141,7 +141,10 @@ fn audit<S: Step + Clone + 'static>(
             tested: tested.clone(),
         });
         let solver = Solver::new().threads(1).abs_tol(0.0).rel_tol(0.0).max_boxes(17).polish(false);
-        solver.algorithm(algorithm).solve(&problem).unwrap();
+        // A few random powers have a domain that cannot be decided, and are refused.
+        if problem.checked().is_ok() {
+            solver.algorithm(algorithm).solve(&problem).unwrap();
+        }
     }
     assert!(tested.load(Ordering::Relaxed) as u64 > count / 10, "the step did too little");
 }
