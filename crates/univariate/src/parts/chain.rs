@@ -218,10 +218,9 @@ impl Analysis {
             };
             let graph = &mut self.graph;
             let ratio = graph.binary(Binary::Div, members[positions[0]].1, inner[0].1);
-            let is_whole = graph.as_float(ratio).is_some_and(|ratio| ratio.fract() == 0.0);
-            let is_allowed = graph.is_total(ratio) && (chain == Chain::Sum || is_whole);
+            // Exponents have no common divisor, so a ratio that fits them all is whole.
             let mut pairs = inner.iter().zip(&positions);
-            if is_allowed
+            if graph.is_total(ratio)
                 && pairs.all(|(x, &i)| graph.binary(Binary::Mul, ratio, x.1) == members[i].1)
             {
                 positions.iter().for_each(|&i| is_taken[i] = true);

@@ -6,6 +6,8 @@
 mod coefficient;
 mod functions;
 mod monomial;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use coefficient::{Coefficient, Fraction};
 pub(crate) use monomial::Monomial;

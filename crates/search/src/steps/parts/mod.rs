@@ -18,8 +18,9 @@ const ANALYSIS_DELAY: u64 = MILLISECOND;
 const DELAY_PER_NODE: u64 = 2000;
 /// In a larger graph, a few functions with tables would change little.
 const MAX_NODES: usize = 200_000;
-/// The tables wait for this much work for each function, which is several times what one takes.
-const TABLE_DELAY: u64 = 3 * MILLISECOND;
+/// The tables wait for this much work for each operation of their functions, which is several
+/// times what they take.
+const TABLE_DELAY: u64 = MILLISECOND / 2;
 /// After this many batches with an open box at a singularity, this share of the delays is enough.
 const TROUBLED_BATCHES: u32 = 16;
 const HASTE: u64 = 16;
@@ -29,10 +30,10 @@ const TABLE_BYTES: usize = 128 << 10;
 const WORTH: f64 = 16.0;
 const SECOND_WORTH: f64 = 2.0;
 
-/// Finds the parts of the formulas that depend on one inner quantity, as `1/s⁶ - 1/s³` and `x/y + y/x`
-/// do, and takes each one's range from a table that has series at singular points and at infinity.
-/// With those ranges it bounds the cost, runs HC4-Revise on `f ≤ best` and on the constraints, and proves upper bounds
-/// where cancellation spoils plain intervals.
+/// Finds the parts of the formulas that depend on one inner quantity, such as `x/y + y/x`, and takes
+/// each one's range from a table that has series at singular points and at infinity. With those
+/// ranges it bounds the cost, runs HC4-Revise on `f ≤ best` and on the constraints, and proves upper
+/// bounds where cancellation spoils plain intervals.
 ///
 /// It has no conditions, but that the boxes lie in the domain. It starts once the search has run for
 /// a while or has met a singularity, and is skipped while it removes few boxes for its work.
@@ -72,7 +73,8 @@ impl Parts {
             return Some(None);
         };
         let functions = composition.functions();
-        is_due(TABLE_DELAY * functions.len() as u64).then_some(())?;
+        let operations: usize = functions.iter().map(|function| function.tape().prefix(1)).sum();
+        is_due(TABLE_DELAY * operations as u64).then_some(())?;
         let slots: usize = functions.iter().map(|function| function.tape().slot_count()).sum();
         let batches =
             2 * composition.tape().slot_count() + 8 * composition.parts().len() + 4 * slots;
