@@ -74,6 +74,7 @@ impl Link {
         let heaviest = weights.into_iter().fold(0.0, f64::max);
         let is_heavy = |&place: &usize| weights[place] > 0.0 && weights[place] >= heaviest / 3.0;
         row.own_sides = (0..MAX_ARITY).filter(is_heavy).map(|place| 1 << place).sum();
+        row.has_model = model.valid >> lane & 1 == 1;
         row.is_defined = model.defined >> lane & 1 == 1;
     }
 }

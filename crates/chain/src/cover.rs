@@ -35,6 +35,18 @@ pub(super) fn stretches(sides: impl Iterator<Item = Side>) -> Vec<Side> {
     sides
 }
 
+/// Joins stretches that are closer than the wider is wide, as the ragged edge of one region is.
+fn bridged(mut stretches: Vec<Side>) -> Vec<Side> {
+    stretches.dedup_by(|next, last| {
+        let is_near = next[0] - last[1] <= (last[1] - last[0]).max(next[1] - next[0]);
+        if is_near {
+            last[1] = next[1];
+        }
+        is_near
+    });
+    stretches
+}
+
 impl Link {
     /// The values that one variable has in the live rows.
     pub fn stretches(&self, place: usize) -> Vec<Side> {
@@ -42,8 +54,9 @@ impl Link {
     }
 
     /// The products of stretches that hold a live row.
-    fn pieces(&self) -> Vec<IntervalBox> {
-        let stretches: Vec<Vec<Side>> = (0..self.arity()).map(|at| self.stretches(at)).collect();
+    fn pieces(&self, is_rough: bool) -> Vec<IntervalBox> {
+        let own = |at| if is_rough { bridged(self.stretches(at)) } else { self.stretches(at) };
+        let stretches: Vec<Vec<Side>> = (0..self.arity()).map(own).collect();
         let mut choices: BTreeSet<[usize; MAX_ARITY]> = BTreeSet::new();
         choices.extend(self.live_rows().map(|(_, sides)| {
             let find = |at: usize| stretches[at].partition_point(|one| one[1] < sides[at][0]);
@@ -55,13 +68,14 @@ impl Link {
 }
 
 impl Cover {
-    /// One box for each way to pick pieces of all links that fit each other.
-    pub(super) fn new(links: &[Link], dimension: usize) -> Self {
+    /// One box for each way to pick pieces of all links that fit each other. If it
+    /// `is_rough`, pieces that nearly touch are one.
+    pub(super) fn new(links: &[Link], dimension: usize, is_rough: bool) -> Self {
         let limit = (MAX_SIDES / dimension).clamp(4, MAX_BOXES);
         let mut cover =
             Self { boxes: vec![vec![Interval::ENTIRE; dimension].into()], merged: false };
         for link in links.iter().rev() {
-            let mut pieces = link.pieces();
+            let mut pieces = link.pieces(is_rough);
             if pieces.len() > MAX_PIECES {
                 cover.join(&mut pieces);
             }

@@ -4,7 +4,6 @@
 //! is passed on to the cells inside it, and each cell then gets a bound of all those inside it.
 
 use super::link::{HUGE, least};
-use super::tree::MAX_ARITY;
 
 /// The shares of a side's width below and above its cut, each with three roundings.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -15,13 +14,6 @@ pub(super) enum Ratio {
     /// The side is too long to interpolate on, so messages are constant along it.
     Unbounded,
     Shares(f64, f64),
-}
-
-#[derive(Clone, Copy, Default)]
-struct Cell {
-    /// The first of its `2^arity` parts, which come later than it; 0 if it is not cut.
-    parts: u32,
-    ratios: [Ratio; MAX_ARITY - 1],
 }
 
 /// Which way a message goes.
@@ -38,14 +30,17 @@ pub(super) enum Way {
 /// `+∞` means that no row reaches the cell.
 pub(super) struct Joint {
     arity: usize,
-    cells: Vec<Cell>,
+    /// For each cell the first of its `2^arity` parts, which come later than it; 0 if it is not cut.
+    cells: Vec<u32>,
+    /// Where each side was cut, for each set of parts.
+    ratios: Vec<Ratio>,
     messages: [Vec<f64>; 2],
 }
 
 impl Joint {
     /// One cell, for `arity` shared variables.
     pub fn new(arity: usize) -> Self {
-        Self { arity, cells: vec![Cell::default()], messages: [Vec::new(), Vec::new()] }
+        Self { arity, cells: vec![0], ratios: Vec::new(), messages: [Vec::new(), Vec::new()] }
     }
 
     /// How many numbers a message has.
@@ -59,7 +54,8 @@ impl Joint {
     }
 
     pub fn bytes(&self) -> usize {
-        self.cells.len() * (size_of::<Cell>() + 2 * self.stride() * size_of::<f64>())
+        self.cells.len() * (size_of::<u32>() + 2 * self.stride() * size_of::<f64>())
+            + self.ratios.len() * size_of::<Ratio>()
     }
 
     #[inline]
@@ -86,50 +82,44 @@ impl Joint {
 
     /// The first part of `cell`. Bit `i` of a part's offset means the upper part of side `i`.
     pub fn parts(&mut self, cell: u32, ratios: impl Fn(usize) -> Ratio) -> u32 {
-        let count = self.cells.len();
-        let own = &mut self.cells[cell as usize];
-        if own.parts == 0 {
-            own.parts = count as u32;
-            (0..self.arity).for_each(|side| own.ratios[side] = ratios(side));
-            self.cells.resize(count + (1 << self.arity), Cell::default());
+        if self.cells[cell as usize] == 0 {
+            self.cells[cell as usize] = self.cells.len() as u32;
+            self.cells.resize(self.cells.len() + (1 << self.arity), 0);
+            self.ratios.extend((0..self.arity).map(ratios));
         }
-        self.cells[cell as usize].parts
+        self.cells[cell as usize]
     }
 
     /// Removes the parts in which no row has its cell, and renumbers the `users` of cells.
     pub fn prune(&mut self, users: [&mut [u32]; 2]) {
-        let count = 1 << self.arity;
-        let mut is_needed = vec![false; self.cells.len()];
-        users
-            .iter()
-            .flat_map(|cells| cells.iter())
-            .for_each(|&cell| is_needed[cell as usize] = true);
-        for (index, cell) in
-            self.cells.iter_mut().enumerate().rev().filter(|(_, cell)| cell.parts != 0)
-        {
-            match is_needed[cell.parts as usize..][..count].contains(&true) {
-                true => is_needed[index] = true,
-                false => cell.parts = 0,
+        let (arity, count) = (self.arity, 1 << self.arity);
+        // At first 1 for a cell that is needed, and then its new number.
+        let mut numbers = vec![0u32; self.cells.len()];
+        users.iter().flat_map(|cells| cells.iter()).for_each(|&cell| numbers[cell as usize] = 1);
+        let mut has_shrunk = false;
+        for (index, parts) in self.cells.iter_mut().enumerate().rev().filter(|(_, at)| **at != 0) {
+            match numbers[*parts as usize..][..count].contains(&1) {
+                true => numbers[index] = 1,
+                false => (*parts, has_shrunk) = (0, true),
             }
         }
-        let mut numbers = vec![0; self.cells.len()];
-        let mut kept = vec![self.cells[0]];
-        let mut next = 0;
-        while let Some(&Cell { parts, .. }) = kept.get(next) {
-            if parts != 0 {
-                kept[next].parts = kept.len() as u32;
-                let old = numbers[parts as usize..][..count]
-                    .iter_mut()
-                    .zip(&self.cells[parts as usize..]);
-                for (number, &part) in old {
-                    *number = kept.len() as u32;
-                    kept.push(part);
-                }
-            }
-            next += 1;
+        if !has_shrunk {
+            return;
         }
-        users.into_iter().flatten().for_each(|cell| *cell = numbers[*cell as usize]);
-        self.cells = kept;
+        let mut kept = 1;
+        numbers[0] = 0;
+        for first in (1..self.cells.len()).step_by(count) {
+            if numbers[first..][..count].contains(&1) {
+                self.cells.copy_within(first..first + count, kept);
+                self.ratios.copy_within(sides_of(first, arity), sides_of(kept, arity).start);
+                (0..count).for_each(|part| numbers[first + part] = (kept + part) as u32);
+                kept += count;
+            }
+        }
+        self.cells.truncate(kept);
+        self.ratios.truncate(sides_of(kept, arity).start);
+        let all = users.into_iter().flatten().chain(&mut self.cells);
+        all.for_each(|cell| *cell = numbers[*cell as usize]);
     }
 
     /// Once all rows have written, makes each cell's message a bound on the whole cell.
@@ -137,39 +127,46 @@ impl Joint {
         let messages = &mut self.messages[way as usize];
         match self.arity {
             0 => {}
-            1 => settle::<2>(&self.cells, messages),
-            2 => settle::<4>(&self.cells, messages),
-            _ => settle::<8>(&self.cells, messages),
+            1 => settle::<2>(&self.cells, &self.ratios, messages),
+            2 => settle::<4>(&self.cells, &self.ratios, messages),
+            _ => settle::<8>(&self.cells, &self.ratios, messages),
         }
     }
 }
 
+/// The places of the ratios of the parts that begin at cell `first`.
+#[inline(always)]
+fn sides_of(first: usize, arity: usize) -> std::ops::Range<usize> {
+    let set = (first - 1) >> arity;
+    set * arity..(set + 1) * arity
+}
+
 /// `C` is the number of corners, and of parts.
-fn settle<const C: usize>(cells: &[Cell], messages: &mut [f64]) {
+fn settle<const C: usize>(cells: &[u32], ratios: &[Ratio], messages: &mut [f64]) {
     let (sides, stride) = (C.ilog2() as usize, C + 2);
     let corners = |message: &[f64]| -> [f64; C] { std::array::from_fn(|corner| message[corner]) };
-    for (index, cell) in cells.iter().enumerate() {
+    for (index, &first) in cells.iter().enumerate() {
         let message = &mut messages[index * stride..][..stride];
         message[C + 1] = 0.0;
         let floor = message[C];
-        if cell.parts == 0 || floor == f64::INFINITY {
+        if first == 0 || floor == f64::INFINITY {
             continue;
         }
         let mut parts = [corners(message); C];
         for side in 0..sides {
             for part in 0..1 << side {
                 [parts[part], parts[part | 1 << side]] =
-                    divide(parts[part], side, cell.ratios[side]);
+                    divide(parts[part], side, ratios[sides_of(first as usize, sides)][side]);
             }
         }
-        let inner = messages[cell.parts as usize * stride..].chunks_exact_mut(stride);
+        let inner = messages[first as usize * stride..].chunks_exact_mut(stride);
         for (message, part) in inner.zip(parts).filter(|(_, part)| part[0] < f64::INFINITY) {
             message.iter_mut().zip(part).for_each(|(own, given)| *own = own.min(given));
             message[C] = message[C].min(floor);
         }
     }
-    for (index, cell) in cells.iter().enumerate().rev().filter(|(_, cell)| cell.parts != 0) {
-        let inner = |part: usize| &messages[(cell.parts as usize + part) * stride..][..stride];
+    for (index, &first) in cells.iter().enumerate().rev().filter(|(_, first)| **first != 0) {
+        let inner = |part: usize| &messages[(first as usize + part) * stride..][..stride];
         let mut parts: [[f64; C]; C] = std::array::from_fn(|part| corners(inner(part)));
         let floor = least(&std::array::from_fn::<_, C, _>(|part| inner(part)[C]));
         let inner_loss = (0..C).map(|part| inner(part)[C + 1]).fold(0.0, f64::max);
@@ -177,7 +174,8 @@ fn settle<const C: usize>(cells: &[Cell], messages: &mut [f64]) {
         for side in (0..sides).rev() {
             for part in 0..1 << side {
                 let halves = [parts[part], parts[part | 1 << side]];
-                parts[part] = unite(halves, side, cell.ratios[side], &mut loss);
+                parts[part] =
+                    unite(halves, side, ratios[sides_of(first as usize, sides)][side], &mut loss);
             }
         }
         let message = &mut messages[index * stride..][..stride];

@@ -25,7 +25,9 @@
 //! ```
 
 mod bound;
+mod branches;
 mod chain;
+mod choose;
 mod cover;
 mod joint;
 mod link;

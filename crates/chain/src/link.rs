@@ -1,5 +1,6 @@
 //! One part of the sum, and the boxes of its variables on which a minimizer may lie.
 
+use super::choose::Front;
 use super::tree::{Bag, MAX_ARITY};
 use infimum_autodiff::gradient;
 use infimum_expr::{Graph, NodeId, Tape};
@@ -30,6 +31,8 @@ pub(super) struct Row {
     pub sides: Places,
     /// Whether the link's cost is proved defined on the whole box.
     pub is_defined: bool,
+    /// Whether `own_gain` comes from derivatives, and not from the whole range of the cost.
+    pub has_model: bool,
 }
 
 impl Row {
@@ -40,6 +43,7 @@ impl Row {
         gain: 0.0,
         sides: 0,
         is_defined: false,
+        has_model: false,
     };
 
     pub fn is_live(&self) -> bool {
@@ -49,7 +53,7 @@ impl Row {
 
 /// How the rows of a link meet a [`Joint`](super::joint::Joint).
 pub(super) struct Port {
-    /// The joint, which has the index of the link below it.
+    /// The joint, which has the place of the link below it: in their branch, or for the root in the tree.
     pub joint: usize,
     /// The places of the shared variables among the link's, as a list and as bits.
     pub places: Vec<usize>,
@@ -94,6 +98,8 @@ pub(super) struct Link {
     pub records: Vec<f64>,
     /// How many of the last rows wait to be bounded.
     pub due: usize,
+    /// What the last sweep found.
+    pub front: Front,
 }
 
 impl Link {
@@ -136,6 +142,7 @@ impl Link {
             sides: bag.variables.iter().map(|&variable| domain[variable]).collect(),
             records: vec![f64::NEG_INFINITY; (1 << arity) + 1],
             due: 1,
+            front: Front::default(),
         }
     }
 

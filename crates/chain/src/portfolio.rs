@@ -15,6 +15,10 @@ const LINK_BYTES: usize = 8 << 10;
 const WIDE: f64 = 1e-6;
 /// Cells are narrowed to this share of the domain, from which Newton steps converge.
 const NARROWED: f64 = 1e-8;
+/// They often converge as soon as no row is wider than one of these shares of its variable's range.
+const ROUGH: [f64; 2] = [1e-3, 1e-5];
+/// A search whose gap is this many times the chain's seldom catches up.
+const FAR_BEHIND: f64 = 8.0;
 
 enum State {
     /// The search has not yet worked long enough to pay for building a chain.
@@ -31,6 +35,8 @@ pub struct Portfolio {
     credit: f64,
     /// Whether the search was given the narrowed boxes, and so holds the answer.
     has_narrowed: bool,
+    /// How often it was given [rough](Self::narrow_roughly) ones, until it is given the last.
+    rough: usize,
     /// Whether separate paths were joined in boxes that the search took.
     pub merged: bool,
     /// The memory of the chain, apart from its rows and cells.
@@ -41,7 +47,7 @@ impl Portfolio {
     /// With `allowed` false no chain is ever built.
     pub fn new(allowed: bool) -> Self {
         let state = if allowed { State::Waiting(None) } else { State::Gone };
-        Self { state, credit: 0.0, has_narrowed: false, merged: false, tool_bytes: 0 }
+        Self { state, credit: 0.0, has_narrowed: false, rough: 0, merged: false, tool_bytes: 0 }
     }
 
     fn chain(&self) -> Option<&Chain> {
@@ -96,13 +102,18 @@ impl Portfolio {
         if is_due {
             self.start(search, pace);
         }
-        self.has_narrowed |= goal.width < f64::INFINITY;
+        if goal.width < f64::INFINITY {
+            (self.has_narrowed, self.rough) = (true, 0);
+        }
         let State::Running(chain) = &mut self.state else {
             return (f64::NEG_INFINITY, search.advance(goal, pace));
         };
         if self.credit < 0.0 {
             let memory = pace.memory.saturating_sub(chain.bytes());
-            let finished = search.advance(goal, &Pace { memory, ..*pace });
+            // The chain may end at any time, so the search is not paid far in advance.
+            let work =
+                pace.work.min((pace.work as f64 / share(chain, search)) as u64 + MILLISECOND / 4);
+            let finished = search.advance(goal, &Pace { memory, work, ..*pace });
             self.credit += (search.counts().work - before) as f64 * share(chain, search);
             return (chain.lower(), finished);
         }
@@ -142,21 +153,52 @@ impl Portfolio {
         !self.has_narrowed && search.dimension() >= MANY && is_wide() && self.start(search, pace)
     }
 
+    /// Once the gap is closed, narrows the cells of a long chain until Newton steps may prove its
+    /// boxes unique, and gives those to the search. Says whether that was done within the effort.
+    ///
+    /// If they are not proved, another call or [`narrow`](Self::narrow) goes on.
+    pub fn narrow_roughly(&mut self, search: &mut Search, work: u64, pace: &Pace<'_>) -> bool {
+        let may_go_on = search.dimension() >= MANY && (self.rough > 0 || !self.has_narrowed);
+        let Some(&share) = ROUGH.get(self.rough).filter(|_| may_go_on) else { return false };
+        self.rough += 1;
+        let is_met = self.narrow_until(Some(share), search, work, pace) == Some(Halt::Met);
+        // What stopped it would stop it again.
+        self.rough *= usize::from(is_met);
+        is_met
+    }
+
     /// Once the gap is closed, narrows the cells with bounded effort and gives the search their
     /// boxes. Returns the chain's lower bound.
     pub fn narrow(&mut self, search: &mut Search, work: u64, pace: &Pace<'_>) -> f64 {
-        let State::Running(chain) = &mut self.state else { return f64::NEG_INFINITY };
-        if std::mem::replace(&mut self.has_narrowed, true) {
-            return chain.lower();
+        if std::mem::take(&mut self.rough) > 0 || !self.has_narrowed {
+            self.narrow_until(None, search, work, pace);
         }
+        self.lower()
+    }
+
+    fn narrow_until(
+        &mut self,
+        share: Option<f64>,
+        search: &mut Search,
+        work: u64,
+        pace: &Pace<'_>,
+    ) -> Option<Halt> {
+        let State::Running(chain) = &mut self.state else { return None };
+        self.has_narrowed = true;
         let scale = search.task().problem().outer_box().width().min(1.0);
         let goal = Goal::narrow(NARROWED * scale);
         let work =
             (work + chain.work() + chain.link_count() as u64 * MILLISECOND) / pace.threads as u64;
-        chain.advance(goal, &Pace { work, ..chain_pace(search, pace) }, search.context());
-        let lower = chain.lower();
+        let pace = Pace { work, ..chain_pace(search, pace) };
+        let halt = chain.advance_until(goal, share, &pace, search.context());
         self.hand_over(search);
-        lower
+        Some(halt)
+    }
+
+    /// Whether the search holds boxes that a long chain has narrowed. Cutting them in so many
+    /// variables gains next to nothing.
+    pub fn has_narrowed_many(&self, search: &Search) -> bool {
+        self.has_narrowed && search.dimension() >= MANY
     }
 
     /// The chain's boxes, if they are a better answer than the search's.
@@ -166,7 +208,7 @@ impl Portfolio {
 
     fn better_cover(&self, search: &Search) -> Option<Cover> {
         let chain = self.chain()?;
-        let (mut cover, hull) = (chain.cover(), hull(search)?);
+        let (mut cover, hull) = (chain.cover(self.rough > 0), hull(search)?);
         cover.boxes.retain(|sides| sides.overlaps(&hull));
         cover.boxes.iter_mut().for_each(|sides| *sides = sides.intersect(&hull));
         let widths = search.remaining().flat_map(|(sides, ..)| sides).map(|side| side.width());
@@ -202,6 +244,7 @@ fn share(chain: &Chain, search: &Search) -> f64 {
     let (own, other) = (best - chain.lower(), best - search.least_bounds().0);
     let even = if search.dimension() < MANY { 1.0 } else { 4.0 };
     match (own < other / 2.0, other < own / 2.0) {
+        (true, _) if own < other / FAR_BEHIND => even * 16.0,
         (true, _) => even * 4.0,
         (_, true) => even / 4.0,
         _ => even,

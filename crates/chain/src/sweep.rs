@@ -141,28 +141,33 @@ impl Link {
     }
 }
 
-/// A box that follows the rows of least total through the tree, as far as they fit each other.
-/// Rows on which the cost is proved defined come first.
-pub(super) fn best_path(links: &[Link], domain: &[Side]) -> Vec<Side> {
-    let mut path = domain.to_vec();
-    for link in links.iter().rev() {
-        let overlaps = |(&variable, &[lo, hi]): (&usize, &Side)| {
-            let [start, end] = path[variable];
-            (lo < end && start < hi) || (lo == start && hi == end)
-        };
+impl Link {
+    /// Narrows `path` to the row of least total that fits it, if one does. Rows on which the cost is
+    /// proved defined come first.
+    pub fn follow(&self, path: &mut [Side]) {
+        let fits = |(&variable, &side): (&usize, &Side)| overlap(path[variable], side);
         let mut chosen: Option<((bool, f64), &[Side])> = None;
-        for (row, sides) in link.live_rows() {
+        for (row, sides) in self.live_rows() {
             let rank = (!row.is_defined, row.total);
             if chosen.is_none_or(|(best, _)| rank < best)
-                && link.variables.iter().zip(sides).all(overlaps)
+                && self.variables.iter().zip(sides).all(fits)
             {
                 chosen = Some((rank, sides));
             }
         }
-        for (&variable, &[lo, hi]) in link.variables.iter().zip(chosen.map_or(&[][..], |one| one.1))
-        {
-            path[variable] = [lo.max(path[variable][0]), hi.min(path[variable][1])];
+        for (&variable, &side) in self.variables.iter().zip(chosen.map_or(&[][..], |one| one.1)) {
+            narrow(&mut path[variable], side);
         }
     }
-    path
+}
+
+fn overlap([start, end]: Side, [lo, hi]: Side) -> bool {
+    (lo < end && start < hi) || (lo == start && hi == end)
+}
+
+/// Intersects `side` with `other`, if they overlap.
+pub(super) fn narrow(side: &mut Side, other: Side) {
+    if overlap(*side, other) {
+        *side = [side[0].max(other[0]), side[1].min(other[1])];
+    }
 }

@@ -65,7 +65,7 @@ fn check_point(chain: &Chain, search: &Search, point: &[f64], text: &str) {
             link.live_rows().filter(|(_, sides)| link.variables.iter().zip(*sides).all(holds));
         rows.map(|(row, _)| row.total).fold(f64::INFINITY, f64::min)
     };
-    let bound = chain.links.iter().map(bound_in).fold(chain.lower(), f64::max);
+    let bound = chain.tree.links.iter().map(bound_in).fold(chain.lower(), f64::max);
     match bound < f64::INFINITY {
         true => assert!(bound <= value, "{text}"),
         false => assert!(value > search.incumbent().value(), "{text}"),
@@ -86,7 +86,7 @@ fn rows_and_totals_are_lower_bounds_across_kinks_jumps_and_domain_edges() {
         built += 1;
         for boxes in [100, 300, 900, 2000] {
             advance(&mut chain, &mut search, boxes, usize::MAX);
-            chain.links.iter().for_each(|link| check_rows(link, &mut rng, &text));
+            chain.tree.links.iter().for_each(|link| check_rows(link, &mut rng, &text));
             let best = search.incumbent().point();
             for _ in 0..30 {
                 let point = point_near(
@@ -98,7 +98,10 @@ fn rows_and_totals_are_lower_bounds_across_kinks_jumps_and_domain_edges() {
             }
             if let Some(best) = best {
                 check_point(&chain, &search, &best, &text);
-                assert!(chain.cover().boxes.iter().any(|sides| sides.contains(&best)), "{text}");
+                assert!(
+                    chain.cover(seed % 2 == 0).boxes.iter().any(|sides| sides.contains(&best)),
+                    "{text}"
+                );
             }
         }
     }
@@ -195,6 +198,51 @@ fn a_snapshot_goes_on_to_the_same_minimum_after_memory_ran_out() {
     let mut second = Chain::new(search.task(), &first.snapshot()).unwrap();
     assert_eq!(advance(&mut second, &mut search, 1 << 20, usize::MAX), Halt::Met);
     assert!(Interval::new(second.lower(), search.incumbent().value()).overlaps(minimum));
+}
+
+#[test]
+fn the_rounds_are_the_same_on_any_number_of_threads() {
+    let text = linked(&mut Rng::with_seed(5), Shape::Tree, 60, &TERMS[..6]);
+    let [one, three] = [1, 3].map(|threads| {
+        let ((mut search, chain), stop) = (start(&text), infimum_expr::Stop::new());
+        let (mut chain, pace) = (chain.unwrap(), Pace { threads, ..Pace::unlimited(&stop) });
+        assert_eq!(chain.advance(Goal::gap(1e-3), &pace, search.context()), Halt::Met);
+        (chain.snapshot(), chain.work())
+    });
+    assert_eq!(one, three);
+}
+
+/// Without that, links could disagree on a variable, and the bound would never close.
+#[test]
+fn the_links_of_each_variable_are_connected_and_the_root_is_central() {
+    for seed in 0..60 {
+        let mut rng = Rng::with_seed(seed);
+        let term = |first: usize| {
+            let others = (1..4).filter(|&step| step == 1 || rng.bool());
+            let others: String = others.map(|step| format!("*x({})", first + step)).collect();
+            format!("sin(x({first}){others}) + cos(x({first})*x({}))", first + 3)
+        };
+        let terms: Vec<String> = (1..10).map(term).collect();
+        let text = format!("variables x[12] in [0, 1]; minimize {};", terms.join(" + "));
+        let mut problem = read(&text);
+        let cost = problem.cost().unwrap();
+        let Some(bags) = super::tree::decompose(problem.graph_mut(), cost, 12) else { continue };
+        for variable in 0..12 {
+            let has = |index: usize| bags[index].variables.contains(&variable);
+            let is_top = |&index: &usize| has(index) && !bags[index].parent.is_some_and(has);
+            assert_eq!((0..bags.len()).filter(is_top).count(), 1, "{text}");
+        }
+        let mut sizes = vec![1; bags.len()];
+        for (index, bag) in bags[..bags.len() - 1].iter().enumerate() {
+            assert!(2 * sizes[index] <= bags.len(), "{text}");
+            sizes[bag.parent.unwrap()] += sizes[index];
+        }
+        let costs: Vec<_> = bags.iter().map(|bag| bag.cost).chain([cost]).collect();
+        let point: Vec<Interval> = (0..12).map(|_| rng.f64().into()).collect();
+        let values = infimum_expr::Tape::new(problem.graph(), 12, &costs).eval(&point);
+        let sum = values[..bags.len()].iter().fold(Interval::point(0.0), |sum, &one| sum + one);
+        assert!(sum.overlaps(values[bags.len()]), "{text}");
+    }
 }
 
 #[test]

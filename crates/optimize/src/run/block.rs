@@ -25,6 +25,8 @@ const POLISH: u64 = 20 * MILLISECOND;
 /// the first good point if the data are nearly exact, but the parameters are what is wanted.
 const POLISH_OF_FIT: u64 = 300 * MILLISECOND;
 const LOOSE_GAP: f64 = 1e-3;
+/// After a long chain has narrowed the boxes, it gets only one part in this many of that work.
+const AFTER_CHAIN: u64 = 32;
 /// This many boxes are clustered as quickly as they are covered.
 pub(super) const FEW_BOXES: usize = 16;
 /// This many boxes are clustered in under a tenth of a second, so it is done even after a stop.
@@ -196,8 +198,16 @@ impl Block {
 
     fn isolate(&mut self, work: u64, pace: &Pace<'_>) {
         loop {
+            while self.chain.narrow_roughly(&mut self.search, work, pace) {
+                if self.certify_all(pace) {
+                    self.lower = self.lower.max(self.chain.lower());
+                    self.update_lower();
+                    return;
+                }
+            }
             self.lower = self.lower.max(self.chain.narrow(&mut self.search, work, pace));
-            self.polish(work, pace);
+            let is_futile = self.chain.has_narrowed_many(&self.search);
+            self.polish(if is_futile { work.min(POLISH + work / AFTER_CHAIN) } else { work }, pace);
             let is_final =
                 self.search.remaining().all(|(.., cut)| matches!(cut, Cut::Unique | Cut::Finished));
             if is_final || pace.is_interrupted() || !self.chain.start_late(&self.search, pace) {

@@ -56,6 +56,17 @@ impl Block {
         self.update_lower();
     }
 
+    /// Tries Newton steps on each cluster, however wide, until they fail. Says whether all are unique.
+    pub(super) fn certify_all(&mut self, pace: &Pace<'_>) -> bool {
+        let (mut prover, mut has_failed) = (None, false);
+        let mut examine = |block: &mut Self, region: &IntervalBox| {
+            let certificate = (!has_failed).then(|| block.examine(&mut prover, region));
+            has_failed |= certificate == Some(Certificate::Undecided);
+            certificate.unwrap_or(Certificate::Undecided)
+        };
+        self.has_room_to_polish(pace) && self.certify(&mut examine, f64::INFINITY, pace)
+    }
+
     /// Where images of the unique boxes touch, proves that they hold one minimizer.
     pub(super) fn certify_images(
         &mut self,

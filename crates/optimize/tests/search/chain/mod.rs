@@ -42,6 +42,37 @@ fn the_published_minima_are_enclosed_and_their_minimizers_proved_unique() {
 }
 
 #[test]
+fn the_work_for_each_link_hardly_grows_with_the_length() {
+    let [short, long] = [30, 240].map(|count| {
+        let term = "(x(i) - sin(i))^2/4 + cos(3*x(i) - 2*x(i+1) + i)";
+        let text =
+            format!("variables x[{count}] in [-5, 5]; minimize sum(i=1:{}, {term});", count - 1);
+        let solution = solver().solve(&read(&text)).unwrap();
+        assert!(
+            solution.status == Status::Optimal && solution.minimizers.iter().all(|one| one.unique)
+        );
+        solution.counts.work as f64 / f64::from(count)
+    });
+    assert!(long < 1.4 * short, "{long} {short}");
+}
+
+#[test]
+fn cusps_in_a_link_of_three_variables_are_resolved() {
+    let rana = |a: &str, b: &str, factor: &str| {
+        let [sum, difference] = ["+", "-"].map(|sign| format!("sqrt(abs({b} {sign} {a} + 1))"));
+        format!("({b} + 1)*sin({sum})*cos({difference}) + {factor}*cos({sum})*sin({difference})")
+    };
+    let (pairs, triple) = (rana("x(i)", "x(i+1)", "x(i)"), rana("x(4)", "x(5)", "x(3)"));
+    let text = format!("variables x[5] in [-512, 512]; minimize sum(i=1:3, {pairs}) + {triple};");
+    let problem = read(&text);
+    let solution = solver().solve(&problem).unwrap();
+    assert_eq!(solution.status, Status::Optimal);
+    let tape = Tape::new(problem.graph(), 5, &[problem.objective().unwrap()]);
+    // The corner is a good point, a little above the minimum.
+    assert!(solution.minimum.hi() <= value_at(&tape, &[-512.0; 5]).unwrap() + 1e-9);
+}
+
+#[test]
 fn no_sample_beats_the_answer_to_a_random_problem() {
     for seed in 0..36 {
         let mut rng = Rng::with_seed(seed);
