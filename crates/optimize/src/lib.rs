@@ -29,7 +29,6 @@ mod report;
 mod run;
 mod solution;
 mod solver;
-mod structure;
 
 // So that a project needs no other dependency to name the types of this interface.
 pub use infimum_bound as bound;

@@ -1,12 +1,12 @@
 //! Choosing how a problem is solved.
 
 use super::Run;
-use crate::structure::{Structure, condensed};
 use crate::{Algorithm, Solution, SolveError, Solver};
 use infimum_constrained::{Tolerances, presolve};
 use infimum_convex::ConvexSolve;
 use infimum_expr::{Problem, ProblemError};
 use infimum_fit::LeastSquares;
+use infimum_structure::{Structure, condensed};
 
 impl Solver {
     /// Solves `problem`. With constraints and no objective, the objective is 0: the best point is
@@ -67,7 +67,7 @@ impl Solver {
             });
         }
         let structure = match self.algorithm.is_none() && !self.trace {
-            true => Structure::of(problem)?,
+            true => Structure::of(problem).ok_or(SolveError::NoObjective)?,
             false => Structure::whole(problem),
         };
         Ok((structure, self.algorithm.clone().unwrap_or_else(|| self.standard())))

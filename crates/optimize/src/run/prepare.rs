@@ -3,11 +3,11 @@
 use super::block::Block;
 use super::budget::{BLOCK_BYTES, Budget, Usage};
 use super::{FIRST_SLICE, FIRST_TRACED_SLICE, Origin, Phase, Run, limit_of};
-use crate::structure::{Blocks, Part, Structure};
 use crate::{Algorithm, SolveError, Solver, Status};
 use infimum_expr::{Problem, Stop, Stopped};
 use infimum_search::footprint;
 use infimum_search::{Recipe, Search};
+use infimum_structure::{Blocks, Part, Structure};
 use infimum_symmetry::Folding;
 use std::sync::Arc;
 use std::time::{Duration, Instant};

@@ -42,7 +42,7 @@ fn the_published_minima_are_enclosed_and_their_minimizers_proved_unique() {
 }
 
 #[test]
-fn the_work_for_each_link_hardly_grows_with_the_length() {
+fn the_boxes_of_a_link_hardly_grow_with_the_length() {
     let [short, long] = [30, 240].map(|count| {
         let term = "(x(i) - sin(i))^2/4 + cos(3*x(i) - 2*x(i+1) + i)";
         let text =
@@ -51,9 +51,9 @@ fn the_work_for_each_link_hardly_grows_with_the_length() {
         assert!(
             solution.status == Status::Optimal && solution.minimizers.iter().all(|one| one.unique)
         );
-        solution.counts.work as f64 / f64::from(count)
+        solution.counts.boxes as f64 / f64::from(count)
     });
-    assert!(long < 1.4 * short, "{long} {short}");
+    assert!(long < 1.3 * short, "{long} {short}");
 }
 
 #[test]

@@ -1,10 +1,24 @@
 //! Finding the structure of a formula: an outer function to peel, and independent blocks.
+//!
+//! ```
+//! use infimum_structure::expr::Problem;
+//! use infimum_structure::interval::{Interval, Number};
+//! use infimum_structure::{Blocks, Structure};
+//!
+//! let problem = Problem::minimize([Interval::new(-1.0, 1.0); 3], |x| (x[0] * x[2] + x[1]).exp())?;
+//! let structure = Structure::of(problem).expect("there is an objective");
+//! assert!(matches!(structure.blocks, Blocks::Parts(_, parts) if parts.len() == 2));
+//! # Ok::<(), infimum_structure::expr::ProblemError>(())
+//! ```
 
 mod part;
 
-pub(crate) use part::{Part, condensed};
+// So that a project needs no other dependency to name the types of this interface.
+pub use infimum_expr as expr;
+pub use infimum_interval as interval;
 
-use crate::SolveError;
+pub use part::{Part, condensed};
+
 use infimum_expr::analysis::{Components, Sum, collect};
 use infimum_expr::{Graph, Node, NodeId, Problem, Sense, Tape};
 use infimum_interval::{Binary, Interval, Number, Regularity, Unary};
@@ -13,15 +27,20 @@ use std::sync::Arc;
 /// The cost as `outer(Σ blocks)`, where `outer` is continuous and strictly increasing on the
 /// range of the sum, and no two blocks share a variable. The minimizers are then the product of
 /// the blocks' minimizers.
-pub(crate) struct Structure {
+#[derive(Debug)]
+pub struct Structure {
     /// `None` stands for the identity.
     pub outer: Option<Tape>,
+    /// The terms of the sum.
     pub blocks: Blocks,
     /// Whether the structure inside a block that has only bounds may be used too.
     pub may_exploit: bool,
 }
 
-pub(crate) enum Blocks {
+/// Problems that share no variable.
+#[derive(Debug)]
+pub enum Blocks {
+    /// There is only one.
     Whole(Problem),
     /// Parts of this problem.
     Parts(Arc<Problem>, Vec<Part>),
@@ -33,9 +52,9 @@ impl Structure {
         Self { outer: None, blocks: Blocks::Whole(problem), may_exploit: false }
     }
 
-    /// Splits a problem that has only bounds.
-    pub fn of(mut problem: Problem) -> Result<Self, SolveError> {
-        let cost = problem.cost().ok_or(SolveError::NoObjective)?;
+    /// Splits a problem that has only bounds. `None` if it has no objective.
+    pub fn of(mut problem: Problem) -> Option<Self> {
+        let cost = problem.cost()?;
         let cost = collect(problem.graph_mut(), cost);
         problem.set_objective(Sense::Minimize, cost);
         let domain = problem.outer_box();
@@ -46,12 +65,12 @@ impl Structure {
             || !graph.is_total(sum.constant)
             || (layers.is_empty() && groups.len() == 1)
         {
-            return Ok(Self { may_exploit: true, ..Self::whole(problem) });
+            return Some(Self { may_exploit: true, ..Self::whole(problem) });
         }
-        Ok(Self::split(problem, &layers, sum.constant, groups))
+        Some(Self::split(problem, &layers, sum.constant, groups))
     }
 
-    /// Splits a [presolved](infimum_constrained::presolve) problem with constraints or integers.
+    /// Splits a problem with constraints or integers, which must be presolved so that none has a slack.
     /// `None` if it is one block.
     ///
     /// Each constraint has the variables of one block only, so the feasible set is the product of

@@ -9,7 +9,8 @@ use std::sync::Arc;
 const LARGE_GRAPH: usize = 100_000;
 
 /// The problem of minimizing one formula of a larger problem, over some of its variables.
-pub(crate) struct Part {
+#[derive(Debug)]
+pub struct Part {
     whole: Arc<Problem>,
     /// In increasing order.
     pub variables: Arc<[usize]>,
@@ -20,7 +21,7 @@ pub(crate) struct Part {
 }
 
 impl Part {
-    pub fn new(
+    pub(crate) fn new(
         whole: &Arc<Problem>,
         variables: Vec<usize>,
         cost: NodeId,
@@ -35,6 +36,7 @@ impl Part {
         }
     }
 
+    /// The whole problem as it is.
     pub fn all_of(problem: &Problem) -> Self {
         let variables = (0..problem.variables().len()).collect();
         Self {
@@ -51,6 +53,7 @@ impl Part {
         !self.constraints.is_empty() || self.variables.iter().any(is_integer)
     }
 
+    /// The outer box of its variables.
     pub fn domain(&self) -> IntervalBox {
         self.variables.iter().map(|&variable| self.whole.variables()[variable].outer()).collect()
     }
@@ -111,7 +114,7 @@ fn restrict(
 ///
 /// What is proved for every such number holds for the constant. Conditions: the constant is proved
 /// defined, and it is a term, a factor or a divisor, so that no domain rests on its exact value.
-pub(crate) fn condensed(problem: &Problem) -> Option<Problem> {
+pub fn condensed(problem: &Problem) -> Option<Problem> {
     let (source, objective) = (problem.graph(), problem.objective()?);
     if source.node_count() < LARGE_GRAPH {
         return None;
