@@ -77,7 +77,7 @@ impl Link {
         mut sum: [f64; N],
         except: usize,
     ) -> [f64; N] {
-        for (index, port) in self.ports.iter().enumerate().skip(1) {
+        for (index, port) in (1..).zip(&self.ports[1..]) {
             if index != except {
                 sum = port.add(port.message(row, joints, Way::Up), sum);
             }
@@ -116,7 +116,7 @@ impl Link {
             let (gain, sides) = self.gain(joints, index);
             let row = &mut self.rows[index];
             (row.total, row.gain, row.sides) = (total, gain, sides);
-            for (number, port) in self.ports.iter().enumerate().skip(1) {
+            for (number, port) in (1..).zip(&self.ports[1..]) {
                 let others = self.with_children(joints, index, above, number);
                 port.write(index, joints, Way::Down, &others);
             }
