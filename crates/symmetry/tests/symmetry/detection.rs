@@ -58,6 +58,13 @@ fn free_atoms_have_all_their_orders() {
 fn a_cycle_has_its_rotations_and_a_reflection() {
     let ring = problem("x[7] in [0,1]", "sum(i=1:6, sin(x(i)*x(i+1))) + sin(x(7)*x(1))");
     assert_eq!(keys(&ring).len(), 6 + 1);
+    // Colors leave the direction open, so most proposals break the ring and the proof must refuse them.
+    for map in Symmetry::of(&ring).maps() {
+        let places = image(map, &[0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0]);
+        let are_neighbors =
+            |at: usize| matches!((places[at] - places[(at + 1) % 7]).abs(), 1.0 | 6.0);
+        assert!((0..7).all(are_neighbors), "{places:?}");
+    }
 }
 
 #[test]
