@@ -11,7 +11,8 @@ use std::sync::Arc;
 /// Each function has a table, so only this many of them become parts: those used most.
 const MAX_FUNCTIONS: usize = 64;
 /// A function in which the argument occurs once has an exact natural extension. Parabolas still
-/// fit it better whole, which repays a table if it is used this often.
+/// fit it better whole, which repays a table if it is used this often on quantities that are
+/// not affine. On an affine one, the parabolas of its operations lose little.
 const OFTEN: usize = 3;
 
 /// A function of one variable, applied to a formula.
@@ -121,13 +122,18 @@ fn survey(analysis: &mut Analysis, roots: &[Reading]) -> (Vec<bool>, Vec<NodeId>
     }
     readings.sort_unstable();
     readings.dedup();
-    let mut uses: BTreeMap<NodeId, usize> = BTreeMap::new();
-    readings.iter().for_each(|reading| *uses.entry(reading.function).or_default() += 1);
-    let mut worthwhile: Vec<(NodeId, usize)> = uses.into_iter().collect();
-    worthwhile.retain(|&(function, uses)| {
+    let is_affine = analysis.affine_quantities();
+    // How often each function is used in all, and on a quantity that is not affine.
+    let mut uses: BTreeMap<NodeId, [usize; 2]> = BTreeMap::new();
+    for Reading { quantity, function } in readings {
+        let [all, curved] = uses.entry(function).or_default();
+        (*all, *curved) = (*all + 1, *curved + usize::from(!is_affine[quantity]));
+    }
+    let mut worthwhile: Vec<(NodeId, [usize; 2])> = uses.into_iter().collect();
+    worthwhile.retain(|&(function, [_, curved])| {
         let size = analysis.size(function);
         let repeats = size.occurrences > 1 && size.nonlinear > 0;
-        size.is_moderate() && (repeats || (size.nonlinear > 1 && uses >= OFTEN))
+        size.is_moderate() && (repeats || (size.nonlinear > 1 && curved >= OFTEN))
     });
     worthwhile.sort_by_key(|&(_, uses)| std::cmp::Reverse(uses));
     (is_used, worthwhile.into_iter().take(MAX_FUNCTIONS).map(|(function, _)| function).collect())

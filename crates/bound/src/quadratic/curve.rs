@@ -71,9 +71,8 @@ impl<V: Vector> Sandwich<V> {
             let Some(fitted) = cache.get(lo[lane], hi[lane]) else { continue };
             found |= 1 << lane;
             origin[lane] = fitted.middle;
-            for degree in 0..3 {
-                sides[0][degree][lane] = fitted.below[degree];
-                sides[1][degree][lane] = fitted.above[degree];
+            for (side, own) in sides.iter_mut().zip([fitted.below, fitted.above]) {
+                side.iter_mut().zip(own).for_each(|(lanes, coefficient)| lanes[lane] = coefficient);
             }
         }
         let (shift, valid) = (self.middle - V::from(Lanes::from(origin)), V::from_mask(found));

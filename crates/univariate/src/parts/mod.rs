@@ -138,6 +138,21 @@ impl Analysis {
         Reading { quantity, function: self.graph.rebuild(op, a.function, b.function) }
     }
 
+    /// Whether each quantity is an affine function of the variables.
+    pub fn affine_quantities(&mut self) -> Vec<bool> {
+        let mut is_affine: Vec<bool> = Vec::with_capacity(self.quantities.len());
+        for index in 0..self.quantities.len() {
+            let quantity = &self.quantities[index];
+            let is_sum = matches!(quantity, Quantity::Variable(_) | Quantity::Chain(Chain::Sum, _));
+            let mut terms = quantity.readings().into_iter();
+            let is_linear =
+                |x: Reading| is_affine[x.quantity] && self.size(x.function).nonlinear == 0;
+            let own = is_sum && terms.all(is_linear);
+            is_affine.push(own);
+        }
+        is_affine
+    }
+
     pub fn size(&mut self, function: NodeId) -> Size {
         if self.sizes.len() < self.graph.node_count() {
             self.sizes.resize(self.graph.node_count(), Size::default());

@@ -49,6 +49,15 @@ fn a_formula_in_which_nothing_repeats_has_no_parts() {
 }
 
 #[test]
+fn a_function_without_repeats_is_a_part_if_it_is_often_used_on_curved_quantities() {
+    let domain = [Interval::new(1.0, 2.0); 4];
+    let on_squares: Formula = |x| (1..4).map(|i| (x[0].sqr() + x[i].sqr()).sqrt().recip()).sum();
+    let on_sums: Formula = |x| (1..4).map(|i| (x[0] + x[i]).sqrt().recip()).sum();
+    assert_eq!(compose(&domain, on_squares).unwrap().parts().len(), 3);
+    assert!(compose(&domain, on_sums).is_none());
+}
+
+#[test]
 fn a_quotient_is_not_replaced_by_a_reciprocal_that_has_no_value() {
     let domain = [Interval::new(0.0, 1.0); 2];
     let formulas: [Formula; 2] =
