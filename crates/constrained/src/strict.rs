@@ -1,8 +1,8 @@
 //! Dropping the boxes in which only points that a strict inequality excludes are left.
 
-use crate::feasible::exact::{SLOWDOWN, fraction_near};
 use crate::presolve::Sign;
 use crate::workspace::Workspace;
+use infimum_exact::{SLOWDOWN, fraction_near};
 use infimum_expr::{Evaluator, Graph, NodeId, Problem};
 use infimum_interval::{Enclosure, Interval, Regularity, lanes_of};
 use infimum_search::{Boxes, Context, Reason};
@@ -94,7 +94,7 @@ impl Pinned {
             let face = bounds.into_iter().flatten().find(touches);
             values[i] = match face {
                 Some(face) => graph.import(problem.graph(), &[face], Graph::variable)[0],
-                None => fraction_near(&mut graph, side.mid(), side.width())?,
+                None => graph.rational(fraction_near(side.mid(), side.width())?),
             };
             let tight = bounds
                 .into_iter()

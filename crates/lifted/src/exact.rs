@@ -6,12 +6,12 @@
 use crate::Relaxation;
 use crate::model::COST;
 use crate::row::Column;
+use infimum_exact::fraction_near;
 use infimum_expr::BigRational;
-use infimum_interval::{Interval, convergents};
+use infimum_interval::Interval;
 use num_traits::Zero;
 use std::collections::BTreeMap;
 
-const MAX_DENOMINATOR: f64 = 1e6;
 /// How far a multiplier may move, relative to its size.
 const REACH: f64 = 1e-10;
 /// The operations of one in rational arithmetic.
@@ -23,7 +23,7 @@ impl Relaxation {
     pub(crate) fn bound_by_fractions(&mut self, bounds: &[Interval]) -> Interval {
         let first = self.program.envelope_rows();
         let multipliers =
-            self.program.multipliers.iter().filter_map(|&(key, y)| Some((key, -fraction_near(y)?)));
+            self.program.multipliers.iter().filter_map(|&(key, y)| Some((key, -simplified(y)?)));
         let (mut total, mut count) = (Interval::ZERO, 0);
         let mut exact: BTreeMap<Column, BigRational> = BTreeMap::new();
         for (key, factor) in
@@ -52,10 +52,6 @@ impl Relaxation {
 }
 
 /// A simple fraction near `x`, or else `x`.
-fn fraction_near(x: f64) -> Option<BigRational> {
-    let mut simple = convergents(x).take_while(|&[_, below]| below <= MAX_DENOMINATOR);
-    let [above, below] = simple
-        .find(|[above, below]| (above / below - x).abs() <= REACH * x.abs())
-        .unwrap_or([x, 1.0]);
-    Some(BigRational::from_float(above)? / BigRational::from_float(below)?)
+fn simplified(x: f64) -> Option<BigRational> {
+    fraction_near(x, REACH * x.abs()).or_else(|| BigRational::from_float(x))
 }

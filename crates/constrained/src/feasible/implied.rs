@@ -1,7 +1,6 @@
 //! Proofs in rational arithmetic that some equations imply a row, where rounding hides it.
 
-use super::polynomial::{Expander, Polynomial, constant, factor};
-use crate::presolve::rational::Echelon;
+use infimum_exact::{Echelon, Expander, Monomial, Polynomial};
 use infimum_expr::{Graph, NodeId};
 use infimum_interval::Binary;
 use num_rational::BigRational;
@@ -37,24 +36,24 @@ pub(super) fn implies(
     equations: Vec<Comparison>,
     claims: Vec<(Comparison, bool)>,
 ) -> (bool, u64) {
-    let expander = Expander::new(graph, values.len(), BUDGET);
-    let mut system = System { expander, known: BTreeMap::new(), linear: Echelon::new() };
-    let is_proved = system.prove(graph, values, equations, claims).is_some();
+    let expander = Expander::new(values.len(), BUDGET);
+    let mut system = System { graph, expander, known: BTreeMap::new(), linear: Echelon::default() };
+    let is_proved = system.prove(values, equations, claims).is_some();
     (is_proved, system.expander.work + system.linear.work())
 }
 
 struct System<'a> {
-    expander: Expander<'a>,
+    graph: &'a Graph,
+    expander: Expander,
     /// The variables whose values are given.
     known: BTreeMap<usize, Polynomial>,
     /// The linear equations in the others.
-    linear: Echelon<super::polynomial::Monomial>,
+    linear: Echelon<Monomial>,
 }
 
 impl System<'_> {
     fn prove(
         &mut self,
-        graph: &Graph,
         values: &[Option<Exact>],
         mut equations: Vec<Comparison>,
         mut claims: Vec<(Comparison, bool)>,
@@ -64,7 +63,7 @@ impl System<'_> {
         };
         let formulas: Vec<NodeId> =
             all(&equations, &claims).iter().map(|&(formula, _)| formula).collect();
-        for variable in graph.variables_of(&formulas) {
+        for variable in self.graph.variables_of(&formulas) {
             if let Some(value) = values[variable] {
                 let value = self.number(value)?;
                 self.known.insert(variable, value);
@@ -72,7 +71,7 @@ impl System<'_> {
         }
         for _ in 0..MAX_PASSES {
             let mut differences = self.differences(&all(&equations, &claims))?.into_iter();
-            let (mut echelon, mut open) = (Echelon::new(), Vec::new());
+            let (mut echelon, mut open) = (Echelon::default(), Vec::new());
             for (equation, difference) in
                 std::mem::take(&mut equations).into_iter().zip(&mut differences)
             {
@@ -106,18 +105,19 @@ impl System<'_> {
 
     fn number(&mut self, number: Exact) -> Option<Polynomial> {
         match number {
-            Exact::Float(x) => BigRational::from_float(x).map(constant),
-            Exact::Node(id) => self.expander.expand(&[id], |_| None)?.pop(),
+            Exact::Float(x) => BigRational::from_float(x).map(Polynomial::constant),
+            Exact::Node(id) => self.expander.expand(self.graph, &[id], |_| None)?.pop(),
         }
     }
 
     /// Each formula less its number, in the variables that are neither given nor solved for.
     fn differences(&mut self, comparisons: &[Comparison]) -> Option<Vec<Polynomial>> {
-        let Self { expander, known, linear } = self;
+        let Self { graph, expander, known, linear } = self;
         let formulas: Vec<NodeId> = comparisons.iter().map(|&(formula, _)| formula).collect();
-        let variable =
-            |index: usize| known.get(&index).cloned().or_else(|| linear.reduce(factor(index)));
-        let polynomials = expander.expand(&formulas, variable)?;
+        let variable = |index: usize| {
+            known.get(&index).cloned().or_else(|| linear.reduce(Polynomial::factor(index)))
+        };
+        let polynomials = expander.expand(graph, &formulas, variable)?;
         let difference = |(polynomial, &(_, number)): (Polynomial, &Comparison)| {
             let number = self.number(number)?;
             Some(self.expander.binary(Binary::Sub, polynomial, number))

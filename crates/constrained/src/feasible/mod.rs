@@ -4,10 +4,8 @@ mod active;
 mod basis;
 mod certificate;
 mod enclosures;
-pub(crate) mod exact;
 mod existence;
 mod implied;
-mod polynomial;
 mod proof;
 #[cfg(test)]
 mod tests;

@@ -3,8 +3,8 @@
 use super::active::Aim;
 use super::certificate::certify;
 use super::enclosures::Enclosures;
-use super::exact;
 use crate::guess::{Guesser, inner_bounds};
+use infimum_exact::{SLOWDOWN, at_simple_point};
 use infimum_expr::Variable;
 use infimum_interval::Interval;
 use infimum_relax::Constraints;
@@ -17,6 +17,9 @@ const MAX_PROJECTED: usize = 60;
 const BOUND_MARGIN: f64 = 1e-13;
 /// A variable this near a bound is put on it. It is less than [`BOUND_MARGIN`].
 const ON_BOUND: f64 = 3e-14;
+/// How far a coordinate may move to a simple value. A guess is far less accurate where a constraint
+/// has no gradient.
+const REACHES: [f64; 2] = [1e-12, 1e-7];
 
 /// Aims inside the inequalities, which need no exact arithmetic and keep the point itself feasible.
 const INSIDE: [Aim; 3] = [inside(2.0), inside(20.0), inside(500.0)];
@@ -95,10 +98,11 @@ impl PointProver {
             Finding::Proved(cost) => return Finding::Proved(cost),
             doubtful => finding = doubtful,
         }
-        self.values.work += exact::SLOWDOWN * self.values.constraints.value_work;
-        let Some((cost, rounded)) = exact::prove_near(task, point) else { return finding };
-        point.copy_from_slice(&rounded);
-        Finding::Proved(cost)
+        self.values.work += SLOWDOWN * self.values.constraints.value_work;
+        let near = |reach: f64| at_simple_point(task, point, reach);
+        let Some(witness) = REACHES.into_iter().find_map(near) else { return finding };
+        point.copy_from_slice(&witness.point);
+        Finding::Proved(witness.cost)
     }
 
     /// The ranges to project into, with the integers as in `point`.

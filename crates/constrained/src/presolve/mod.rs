@@ -1,6 +1,6 @@
 //! Rewriting a problem so that fewer constraints are left. The feasible set does not change.
 
-pub(crate) mod rational;
+mod rational;
 mod sign;
 mod squares;
 mod substitute;
