@@ -85,6 +85,11 @@ impl Search {
         Self { task: self.task().clone().into(), incumbent, first_step, ..search }
     }
 
+    /// A search [`beside`](Self::beside) this one, by the same algorithm.
+    pub fn twin(&self) -> Self {
+        self.beside(self.recipe.algorithm.clone())
+    }
+
     /// A search that compiles nothing until it is worked on. `source` gives a problem that has
     /// only bounds, whose box is `domain`.
     pub fn deferred(
