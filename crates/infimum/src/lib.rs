@@ -36,6 +36,9 @@ pub use infimum_bound as bound;
 pub use infimum_chain as chain;
 pub use infimum_constrained as constrained;
 pub use infimum_convex as convex;
+pub use infimum_diagnose as diagnose;
+pub use infimum_difference as difference;
+pub use infimum_exact as exact;
 pub use infimum_expr as expr;
 pub use infimum_fit as fit;
 pub use infimum_interval as interval;
@@ -51,6 +54,7 @@ pub use infimum_plot as plot;
 pub use infimum_relax as relax;
 pub use infimum_search as search;
 pub use infimum_symmetry as symmetry;
+pub use infimum_unbounded as unbounded;
 pub use infimum_univariate as univariate;
 pub use infimum_verify as verify;
 

@@ -45,7 +45,8 @@ pub use infimum_search::{
 
 pub use checkpoint::{Checkpoint, CheckpointError, FormatError};
 pub use error::SolveError;
+pub use infimum_diagnose::{Cause, Diagnosis, Limit};
 pub use report::Report;
 pub use run::{Progress, Run, team};
-pub use solution::{Duals, Factor, Limit, Minimizer, Solution, Status, Trace};
+pub use solution::{Duals, Factor, Minimizer, Solution, Status, Trace};
 pub use solver::Solver;

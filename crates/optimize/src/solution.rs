@@ -1,6 +1,6 @@
 //! What a search proves.
 
-use crate::{Counts, Discarded};
+use crate::{Counts, Diagnosis, Discarded, Limit};
 use infimum_expr::{Problem, Sense};
 use infimum_interval::{Interval, IntervalBox};
 use std::fmt;
@@ -39,39 +39,6 @@ impl fmt::Display for Status {
             Self::Limit(limit) => f.pad(&format!("limit ({limit})")),
             _ => f.pad(self.name()),
         }
-    }
-}
-
-/// What stopped a search early.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Limit {
-    /// The time limit.
-    Time,
-    /// The limit on boxes.
-    Boxes,
-    /// The memory limit.
-    Memory,
-    /// Binary64 intervals cannot bound the objective closely enough.
-    Precision,
-    /// Some points seem feasible and better than the upper bound, and can be neither proved
-    /// feasible nor ruled out. [`Solver::eq_tol`](crate::Solver::eq_tol) may help. Or
-    /// they cannot be told from a point that a strict inequality excludes.
-    Feasibility,
-    /// The caller asked to stop.
-    Interrupted,
-}
-
-impl fmt::Display for Limit {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Time => "the time limit was reached",
-            Self::Boxes => "the limit on boxes was reached",
-            Self::Memory => "the memory limit was reached",
-            Self::Precision => "binary64 intervals cannot meet the tolerance",
-            Self::Feasibility => "feasibility could not be proved",
-            Self::Interrupted => "the search was interrupted",
-        })
     }
 }
 
@@ -126,6 +93,8 @@ pub struct Trace {
 pub struct Solution {
     /// How the search ended.
     pub status: Status,
+    /// Why it stopped short and what to try, if the status is a limit.
+    pub diagnosis: Option<Diagnosis>,
     /// Whether the objective was minimized or maximized.
     pub sense: Sense,
     /// How far equalities were relaxed; 0 if they are exact.
@@ -140,7 +109,7 @@ pub struct Solution {
     pub minimum: Interval,
     /// The point where the best bound was proved. Where no binary64 number lies between a
     /// variable's bounds, it holds the nearest. Under equalities, a feasible point is proved to
-    /// exist in a tiny box around it.
+    /// exist in a tiny box around it. So is one at a cusp or a jump that binary64 cannot hold.
     pub best_point: Option<Vec<f64>>,
     /// Boxes that together contain every global minimizer. No two touch.
     pub minimizers: Vec<Minimizer>,

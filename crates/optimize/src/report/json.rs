@@ -1,8 +1,7 @@
 //! The report as JSON, in format 1.
 
 use super::Report;
-use super::hint::hint;
-use crate::{Factor, Limit, Minimizer, Solution, Status};
+use crate::{Diagnosis, Factor, Minimizer, Solution, Status};
 use infimum_expr::{Sense, Variable};
 use infimum_verify::Digits;
 use infimum_verify::json::{Entry, List};
@@ -42,17 +41,6 @@ impl Stats {
     }
 }
 
-fn reason(limit: Limit) -> &'static str {
-    match limit {
-        Limit::Time => "time",
-        Limit::Boxes => "boxes",
-        Limit::Memory => "memory",
-        Limit::Precision => "precision",
-        Limit::Feasibility => "feasibility",
-        Limit::Interrupted => "interrupted",
-    }
-}
-
 fn boxes<'a>(minimizers: &'a [Minimizer], digits: &'a [Vec<Digits>]) -> impl Serialize {
     List(minimizers.iter().enumerate().map(|(index, one)| Entry {
         region: &one.region,
@@ -78,9 +66,14 @@ impl Serialize for Report<'_> {
         map.serialize_entry("format", &1)?;
         map.serialize_entry("status", solution.status.name())?;
         if let Status::Limit(limit) = solution.status {
-            map.serialize_entry("reason", reason(limit))?;
+            map.serialize_entry("reason", limit.name())?;
         }
-        hint(solution).iter().try_for_each(|hint| map.serialize_entry("hint", hint))?;
+        if let Some(Diagnosis { cause, variables, hint, .. }) = &solution.diagnosis {
+            let name = |&index: &usize| solution.problem().variables()[index].name();
+            map.serialize_entry("cause", cause.name())?;
+            map.serialize_entry("cause_variables", &List(variables.iter().map(name)))?;
+            map.serialize_entry("hint", hint)?;
+        }
         for (name, tolerance) in [("eq_tol", solution.eq_tol), ("feas_tol", solution.feas_tol)] {
             if tolerance > 0.0 {
                 map.serialize_entry(name, &tolerance)?;

@@ -1,6 +1,5 @@
 //! A solution as text, and as JSON.
 
-mod hint;
 #[cfg(feature = "serde")]
 mod json;
 mod text;

@@ -1,9 +1,8 @@
 //! The report as text.
 
 use super::Report;
-use super::hint::{has_equalities, hint};
 use crate::{Duals, Solution, Status};
-use infimum_expr::Sense;
+use infimum_expr::{Relation, Sense};
 use infimum_interval::Interval;
 use std::fmt;
 
@@ -39,7 +38,10 @@ fn summary(report: &Report<'_>) -> String {
         Sense::Maximize => ("maximum", "maximizer"),
     };
     let meaning = match solution.status {
-        Status::Limit(meaning) => format!(" ({meaning}; the enclosures still hold)"),
+        Status::Limit(limit) => {
+            let cause = solution.diagnosis.as_ref().and_then(|all| all.cause.in_place_of(limit));
+            format!(" ({}; the enclosures still hold)", cause.map_or(limit.to_string(), Into::into))
+        }
         Status::Infeasible => " (proved: no point of the box is feasible)".to_owned(),
         Status::Unbounded => " (no finite bound; values beyond 1e300 in size)".to_owned(),
         _ => String::new(),
@@ -53,14 +55,15 @@ fn summary(report: &Report<'_>) -> String {
     if solution.status != Status::Infeasible && has_objective {
         lines.push(format!("{optimum}  {}", solution.minimum));
     }
-    if solution.eq_tol > 0.0 && has_equalities(problem) {
+    let has_equalities = problem.constraints().iter().any(|one| one.relation == Relation::Equal);
+    if solution.eq_tol > 0.0 && has_equalities {
         lines.push(format!("relaxed  each equality h = 0 is read as |h| <= {:e}", solution.eq_tol));
     }
     if solution.feas_tol > 0.0 && !problem.constraints().is_empty() {
         lines.push(format!("relaxed  each constraint may be violated by {:e}", solution.feas_tol));
     }
     lines.extend(report.reading.map(|reading| format!("reading  {reading}")));
-    lines.extend(hint(solution).map(|hint| format!("hint     {hint}")));
+    lines.extend(solution.diagnosis.iter().map(|all| format!("hint     {}", all.hint)));
     lines.extend(report.notes.iter().map(|note| format!("note     {note}")));
     let point = solution.best_point.as_ref().filter(|_| !has_objective);
     let count = if point.is_some() { 0 } else { solution.minimizers.len() };

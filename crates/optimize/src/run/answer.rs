@@ -67,6 +67,7 @@ impl Run {
         }
         let mut solution = Solution {
             status,
+            diagnosis: self.diagnosis(status),
             sense: self.sense,
             eq_tol: self.solver.eq_tol,
             feas_tol: self.solver.feas_tol,

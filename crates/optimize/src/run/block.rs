@@ -4,6 +4,7 @@ use super::budget::{Budget, Usage};
 use super::cluster::{Cluster, Member, cluster, unfolded};
 use super::coarse::coarse_clusters;
 use super::race::Race;
+use super::rescue::Rescue;
 use crate::{Factor, Minimizer};
 use infimum_chain::Portfolio;
 use infimum_expr::Stop;
@@ -41,6 +42,7 @@ pub(super) struct Block {
     pub chain: Portfolio,
     pub race: Race,
     pub folding: Folding,
+    pub rescue: Rescue,
     /// A lower bound of the minimum; infinite if no point is feasible.
     pub lower: f64,
     /// The memory of the tools that it last gave up.
@@ -59,6 +61,7 @@ impl Block {
             chain: Portfolio::new(structured),
             race: Race::new(false),
             folding: Folding::new(false),
+            rescue: Rescue::default(),
             lower: f64::NEG_INFINITY,
             last_tool_bytes: 0,
             done_with: None,
@@ -117,6 +120,12 @@ impl Block {
         self.done_with == Some(goal)
     }
 
+    /// Gives the search a new chance, after its boxes or its upper bound have been improved.
+    pub fn revive(&mut self) {
+        (self.done_with, self.stuck_since) = (None, None);
+        self.update_lower();
+    }
+
     /// Works toward `goal` for one slice.
     pub fn advance(&mut self, goal: Goal, pace: &Pace<'_>) {
         self.guarded(pace, |block, pace| block.work_toward(goal, pace));
@@ -124,7 +133,7 @@ impl Block {
 
     /// Runs `work` until a limit breaks it off. That loses no box: the search looks after those in
     /// flight, and nothing polls while a queue or a chain is being changed.
-    fn guarded(&mut self, pace: &Pace<'_>, work: impl FnOnce(&mut Self, &Pace<'_>)) {
+    pub fn guarded(&mut self, pace: &Pace<'_>, work: impl FnOnce(&mut Self, &Pace<'_>)) {
         let (chain, memory) = (self.chain.tool_bytes, pace.memory_beside(self.chain.tool_bytes));
         let pace = Pace { memory, spare: pace.spare.saturating_sub(chain), ..*pace };
         let outcome = pace.stop.guard(|| work(self, &pace));

@@ -12,6 +12,7 @@ mod plan;
 mod polish;
 mod prepare;
 mod race;
+mod rescue;
 mod resume;
 pub mod team;
 mod tolerance;
@@ -112,6 +113,9 @@ impl Run {
                 };
                 let pace = self.solver.pace(self.budget, self.slice.max(repaying), boxes, others);
                 block.advance(goal, &pace);
+                if self.solver.is_default() {
+                    block.rescue(goal, &pace);
+                }
                 usage = block.end_turn(others, shared);
                 let after = block.search.counts();
                 boxes += after.boxes - before.boxes;
@@ -149,6 +153,7 @@ impl Run {
                 let cost = self.cost_of(self.sum());
                 match self.solver.goal().is_met(cost.lo(), cost.hi()) {
                     true => Phase::Gap,
+                    false if is_unbounded(cost.lo(), cost.hi()) => Phase::Ended(Status::Unbounded),
                     false => Phase::Ended(Status::Limit(self.obstacle())),
                 }
             }

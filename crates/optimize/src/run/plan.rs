@@ -4,6 +4,7 @@ use super::Run;
 use crate::{Algorithm, Solution, SolveError, Solver};
 use infimum_constrained::{Tolerances, presolve};
 use infimum_convex::ConvexSolve;
+use infimum_difference::subtract_first;
 use infimum_expr::{Problem, ProblemError};
 use infimum_fit::LeastSquares;
 use infimum_structure::{Structure, condensed};
@@ -34,6 +35,11 @@ impl Solver {
         })
     }
 
+    /// Whether the caller leaves the method to the solver, and wants no picture of one search.
+    pub(super) fn is_default(&self) -> bool {
+        self.algorithm.is_none() && self.bound.is_none() && !self.trace
+    }
+
     fn tolerances(&self) -> Tolerances {
         Tolerances { equalities: self.eq_tol, all: self.feas_tol }
     }
@@ -59,6 +65,8 @@ impl Solver {
             true => presolve(problem, self.tolerances())?,
             false => problem.clone(),
         };
+        let subtracted = self.is_default().then(|| subtract_first(&problem)).flatten();
+        let problem = subtracted.unwrap_or(problem);
         if problem.is_constrained() {
             return Ok(match (!self.trace).then(|| Structure::constrained(&problem)).flatten() {
                 // This is the algorithm of the blocks that have only bounds.

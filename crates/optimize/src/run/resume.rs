@@ -92,6 +92,9 @@ impl Run {
             let groups: Vec<&Group> = met.iter().map(|&index| &checkpoint.groups[index]).collect();
             block.restore(&groups, threads);
         });
+        if !self.solver.goal().is_met(checkpoint.cost.hi(), self.cost_of(self.sum()).hi()) {
+            self.visit_blocks(|block| block.try_exact_point(&checkpoint.point));
+        }
     }
 
     /// A copy of the solve's state, from which [`Solver::resume`] goes on.

@@ -12,6 +12,7 @@ mod parts;
 mod random;
 mod rules;
 mod stops;
+mod stubborn;
 mod symmetry;
 
 use infimum_expr::Problem;
