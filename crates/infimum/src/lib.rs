@@ -53,6 +53,7 @@ pub use infimum_optimize as optimize;
 pub use infimum_plot as plot;
 pub use infimum_relax as relax;
 pub use infimum_search as search;
+pub use infimum_structure as structure;
 pub use infimum_symmetry as symmetry;
 pub use infimum_unbounded as unbounded;
 pub use infimum_univariate as univariate;
