@@ -98,6 +98,19 @@ impl Known {
         items(&self.answer["status"]).iter().any(|status| status == "refused")
     }
 
+    /// Whether a narrow box agrees with the `certified` parameters, if the answer has any. They have
+    /// 11 digits, and need not be a global minimizer, so to miss them is not wrong.
+    fn has_certified(&self, report: &Value) -> bool {
+        let certified = items(&self.answer["certified"]);
+        let agrees = |(side, value): (&Value, &Value)| {
+            let (side, value) = (interval(side), decimal(value));
+            side.overlaps(value * Interval::new(1.0 - 1e-10, 1.0 + 1e-10))
+                && side.width() <= 1e-2 * value.mag()
+        };
+        let holds = |found: &Value| items(&found["box"]).iter().zip(certified).all(agrees);
+        certified.is_empty() || items(&report["minimizers"]).iter().any(holds)
+    }
+
     /// Judges the JSON of `infimum solve` or `infimum roots`.
     pub fn judge(&self, report: &Value) -> Verdict {
         let (answer, status) = (&self.answer, &report["status"]);
@@ -131,7 +144,7 @@ impl Known {
                 Verdict::Wrong(format!("{proved} roots proved, of {expected}"))
             }
             Some(expected) if proved < expected => Verdict::Unfinished,
-            _ if is_accepted && !is_short => Verdict::Unfinished,
+            _ if is_accepted && !(is_short && self.has_certified(report)) => Verdict::Unfinished,
             _ if is_accepted => Verdict::Solved,
             _ if status == "limit" => Verdict::Unfinished,
             _ => Verdict::Wrong(format!("the status is {status}")),
@@ -143,6 +156,17 @@ impl Known {
 mod tests {
     use super::*;
     use serde_json::json;
+
+    #[test]
+    fn certified_parameters_need_a_narrow_box() {
+        let answer = json!({"certified": ["2.0000000001"]});
+        let known = Known { name: String::new(), path: PathBuf::new(), answer };
+        let judge = |side: [f64; 2]| {
+            known.judge(&json!({"status": "optimal", "minimizers": [{"box": [side]}]}))
+        };
+        assert_eq!(judge([2.0, 2.0]), Verdict::Solved);
+        assert_eq!([judge([1.0, 3.0]), judge([2.001, 2.002])], [const { Verdict::Unfinished }; 2]);
+    }
 
     #[test]
     fn a_missed_value_or_point_is_wrong() {
