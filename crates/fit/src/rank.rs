@@ -54,31 +54,28 @@ pub(crate) fn enclose(
         let mut slopes = DMatrix::from_element(free.len(), sides.len(), Interval::ZERO);
         let mut norm = Interval::ZERO;
         for ((point, &weight), &square) in points.iter().zip(&weights).zip(&squares) {
-            norm = norm + Interval::point(weight).sqr() * square;
+            norm += Interval::point(weight).sqr() * square;
             for entry in &point.entries {
                 let (range, offset) =
                     (range(entry.basis), sample.forms.offset(entry.basis).lane(lane));
                 match column_of(entry.parameter) {
                     Some(column) if offset.width() < range.width() => {
-                        matrix[(equation, column)] = matrix[(equation, column)] + offset * weight;
+                        matrix[(equation, column)] += offset * weight;
                         for (place, &(variable, _)) in entry.slopes.iter().enumerate() {
                             let slope = sample.forms.slope(entry.basis, place).as_array()[lane];
-                            slopes[(column, variable)] =
-                                slopes[(column, variable)] + Interval::point(slope) * weight;
+                            slopes[(column, variable)] += Interval::point(slope) * weight;
                         }
                     }
-                    Some(column) => {
-                        matrix[(equation, column)] = matrix[(equation, column)] + range * weight
-                    }
+                    Some(column) => matrix[(equation, column)] += range * weight,
                     None => {
                         let factor = entry.parameter.map_or(Interval::ONE, |own| sides[own]);
-                        right[equation] = right[equation] - factor * range * weight;
+                        right[equation] -= factor * range * weight;
                     }
                 }
             }
         }
         let unit = Interval::new(-1.0, 1.0);
-        right[equation] = right[equation] + unit * (norm * level.max(0.0)).sqrt();
+        right[equation] += unit * (norm * level.max(0.0)).sqrt();
         for (column, slopes) in slopes.row_iter().enumerate() {
             matrix[(equation, column)] =
                 slopes.iter().fold(matrix[(equation, column)], |sum, &slope| sum + slope * unit);

@@ -3,6 +3,7 @@
 use super::record::Record;
 use infimum_constrained::{Substitution, algorithm_in_few_variables, branch_and_cut};
 use infimum_expr::Stop;
+use infimum_fit::LeastSquares;
 use infimum_interval::{Interval, IntervalBox};
 use infimum_search::{Algorithm, Cut, Goal, Pace, Piece, Recipe, Search, allowed_near};
 use std::sync::Arc;
@@ -38,6 +39,8 @@ impl Rival {
         } else {
             Algorithm::standard(None)
         };
+        // A fit often has a variable for each residual or each value of the model.
+        let algorithm = algorithm.first_step(|_| LeastSquares::default());
         let recipe = Arc::new(Recipe { algorithm, traced: false, memory });
         let search = Search::deferred(problem.outer_box(), move || problem.clone(), recipe);
         Some(Self::new(search.compiled_by(infimum_constrained::task), Some(substitution)))
