@@ -99,6 +99,8 @@ fn a_crossing_needs_continuity_room_and_a_variable_of_its_own() {
     // Each has an infimum above 1e-5 near the guess, or no feasible point.
     for (variables, cost, constraints, guess) in [
         ("x", "abs(floor(10*x) - 2.5)", "", 0.3),
+        ("x", "abs(atan2(x - 0.3, -1))", "", 0.3),
+        ("x", "abs(x^2 - 2)^0.1 + abs(x^3 - 2*x - 1e-30)^0.1", "", 1.414),
         ("x", "abs(sign(x^2 - 2) + 0.5)", "", 1.414),
         ("x", "((x^2 - 2)^2 + 1e-40)^0.1", "", 1.414),
         ("x", "abs(x^2 - 2)^0.1 + abs(x^2 - 2 - 1e-30)^0.1", "", 1.414),

@@ -53,8 +53,9 @@ fn far_points_stay_where_a_factor_is_0_or_terms_cancel() {
         ("(x*(1 - exp(y)) + 1)^2 + (x*(2 - 2*exp(3*y)) + 6)^2 - 1e-9", "", [1e15, 1e-15]),
         ("(x*ln(1 + 2*y) - 2)^2 + (x*sin(3*y) - 3)^2 - 1e-9", "", [1e15, 1e-15]),
         ("(x*(2 - exp(y)) - 1e15)^2 + (x*y - 1)^2 - 4", "", [1e15, 1e-15]),
-        ("(x*ln(2 + y) - 1e15*ln(2))^2 + (x*y - 1)^2 - 4", "", [1e15, 1e-15]),
+        ("x*(0.5 - ln(2 + y))", "x*y = 1", [1e15, 1e-15]),
         ("x^2 - 1e31", "sin(y)*x = 0; y >= 3; y <= 4", [1e15, std::f64::consts::PI]),
+        ("x^2 + x^4/y + 1", "y^2 <= 1", [1e15, -1.0]),
         ("1 - ln(x)/30", "", [1e15, 0.0]),
         ("x - floor(x) + y^2", "", [1e15, 0.0]),
         ("min(x^2, y^2) - max(-x^2, 0)", "", [1e15, 0.0]),
@@ -63,6 +64,13 @@ fn far_points_stay_where_a_factor_is_0_or_terms_cancel() {
         let sides = bounds("x; y", cost, constraints, 0.0);
         assert!(sides.contains(&point), "{cost}: {sides:?}");
     }
+}
+
+#[test]
+fn rows_that_cancel_only_within_rounding_prove_nothing() {
+    // Both hold once y is beyond 2^(2^45).
+    let sides = bounds("x in [1, oo]; y in [1, oo]", "2*x - y", "y^(1 - 2^-45) <= x", 0.0);
+    assert!(sides.iter().all(|side| side.hi() == f64::INFINITY), "{sides:?}");
 }
 
 #[test]
