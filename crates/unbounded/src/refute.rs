@@ -114,7 +114,10 @@ fn separate(model: &Model, region: &mut Region, program: &mut Program) -> Option
     };
     let wanted = program.wanted.iter().copied().filter(|&split| makes_progress(region, split));
     let needed = unknown.into_iter().chain(model.exponents.iter().copied()).flat_map(signs_in);
-    let first = by_size(true).take(LOOKAHEAD / 2).chain(needed).chain(wanted);
+    let sloped = model.slopes.iter().filter_map(|slope| {
+        Some(Split::Size(slope.operand, slope.size_to_split_at(region.ranges[slope.operand])?))
+    });
+    let first = by_size(true).take(LOOKAHEAD / 2).chain(needed).chain(wanted).chain(sloped.take(1));
     let then = all(false).flat_map(signs_in).chain(by_size(false));
     Some(first.chain(then).chain(all(true).flat_map(signs_in)).take(4 * LOOKAHEAD).collect())
 }

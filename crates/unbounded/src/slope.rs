@@ -9,6 +9,11 @@ use infimum_expr::{Graph, Node, NodeId};
 use infimum_interval::{Interval, Number, Unary};
 use rustc_hash::FxHashMap;
 
+/// Below this size of the operand the slope changes by a few percent, and so does the function
+/// over a range whose ends are within the square of the second factor.
+const NEARLY_LINEAR: f64 = 0.03;
+const NARROW: f64 = 1.1;
+
 /// `slot = outer * (op(at + inner * operand) - op(at))`, where `op` is smooth on an interval.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Slope {
@@ -49,6 +54,14 @@ impl Slope {
             }
         };
         Some(Self { slot, operand: *slots.get(&operand)?, op, at, inner, outer })
+    }
+
+    /// A size of the operand at which to split its `range`, if neither its size nor the slope is known
+    /// well there.
+    pub fn size_to_split_at(&self, range: Interval) -> Option<f64> {
+        let (least, most) = (range.mig(), range.mag());
+        let at = if least < NEARLY_LINEAR { NEARLY_LINEAR } else { (least * most).sqrt() };
+        (most > NARROW * at && range.is_bounded()).then_some(at)
     }
 
     /// Encloses `ln |slot / operand|`, where the operand is in `range` and is not 0.

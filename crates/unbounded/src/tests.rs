@@ -67,6 +67,15 @@ fn far_points_stay_where_a_factor_is_0_or_terms_cancel() {
 }
 
 #[test]
+fn a_fit_that_tends_to_a_straight_line_gets_bounds() {
+    // The data are 8 / 2^t + 1.
+    let data = [(0.5, 6.657), (1.0, 5.0), (2.0, 3.0), (3.0, 2.0), (5.0, 1.25)];
+    let squares = data.map(|(t, y)| format!("(a*exp(-b*{t}) + c - {y})^2"));
+    let sides = bounds("a; b; c", &squares.join(" + "), "", 0.01);
+    assert!(sides.contains(&[8.0, 2.0_f64.ln(), 1.0]) && sides.width() < 200.0, "{sides:?}");
+}
+
+#[test]
 fn rows_that_cancel_only_within_rounding_prove_nothing() {
     // Both hold once y is beyond 2^(2^45).
     let sides = bounds("x in [1, oo]; y in [1, oo]", "2*x - y", "y^(1 - 2^-45) <= x", 0.0);
