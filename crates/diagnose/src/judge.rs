@@ -4,6 +4,7 @@ use crate::evidence::FAR;
 use crate::words::{list, number, place, tolerance};
 use crate::{Cause, Diagnosis, Evidence, Limit};
 use infimum_expr::{Relation, Sense};
+use infimum_interval::Interval;
 
 /// A gap this narrow for the size of the minimum is a few roundings of that number itself.
 const LAST_DIGITS: f64 = 1e-13;
@@ -12,6 +13,9 @@ const LAST_DIGITS: f64 = 1e-13;
 const MANY_BOXES: usize = 5000;
 const NARROW_GAP: f64 = 1e-2;
 const STRETCH: f64 = 0.1;
+/// A pole is suspected within this many widths of a box that is this small beside all those boxes.
+const NEARBY: f64 = 4.0;
+const SMALL: f64 = 0.02;
 
 impl Evidence<'_> {
     /// The likeliest cause, and what to try.
@@ -24,6 +28,7 @@ impl Evidence<'_> {
             .or_else(|| self.interval_constant())
             .or_else(|| self.feasibility())
             .or_else(|| self.singularity())
+            .or_else(|| self.line_of_poles())
             .unwrap_or_else(
                 || if self.limit.is_final() { self.rounding() } else { self.unfinished() },
             )
@@ -170,6 +175,25 @@ impl Evidence<'_> {
         Some(Diagnosis { cause: Cause::Singularity, variables: point.variables, hint })
     }
 
+    /// Along a line where a divisor vanishes, boxes multiply without end and none gets tiny.
+    fn line_of_poles(&self) -> Option<Diagnosis> {
+        (!self.limit.is_final() && self.count >= MANY_BOXES).then_some(())?;
+        let around = |side: &Interval| *side + Interval::new(-1.0, 1.0) * (NEARBY * side.width());
+        let near = Self { lowest: self.lowest.iter().map(around).collect(), ..self.clone() };
+        let point = near.singular_point().filter(|point| point.is_pole)?;
+        let is_small =
+            |&index: &usize| self.lowest[index].width() <= SMALL * self.hull[index].width();
+        point.variables.iter().all(is_small).then_some(())?;
+        let hint = format!(
+            "{} near {}, and intervals may not converge there; keep away from that with a bound or \
+             a constraint, or {}",
+            point.what,
+            self.lowest_point(&point.variables),
+            self.more_work()
+        );
+        Some(Diagnosis { cause: Cause::Singularity, variables: point.variables, hint })
+    }
+
     fn rounding(&self) -> Diagnosis {
         let what = match self.cost.width() {
             f64::INFINITY => {
@@ -202,15 +226,19 @@ impl Evidence<'_> {
         Diagnosis { cause, variables: Vec::new(), hint: hint.to_owned() }
     }
 
-    fn unfinished(&self) -> Diagnosis {
+    /// How to go on after a limit that the caller set.
+    fn more_work(&self) -> String {
         let more = match self.limit {
             Limit::Time => "raise --time-limit",
             Limit::Boxes => "raise --max-boxes",
             Limit::Memory => "raise --memory-limit",
             _ => "let it run longer",
         };
-        let advice =
-            format!("{more}, with --checkpoint FILE to go on later{}", self.tolerance_met());
+        format!("{more}, with --checkpoint FILE to go on later{}", self.tolerance_met())
+    }
+
+    fn unfinished(&self) -> Diagnosis {
+        let advice = self.more_work();
         let is_narrow = self.cost.width() <= NARROW_GAP * self.cost.mig().max(1.0);
         let stretches = |&index: &usize| {
             let (hull, side) = (self.hull[index], self.problem.variables()[index].outer());

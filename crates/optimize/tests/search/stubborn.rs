@@ -116,3 +116,15 @@ fn a_line_of_poles_ends_the_search() {
     assert_eq!(solution.status, Status::Limit(Limit::Precision));
     assert!(solution.diagnosis.unwrap().hint.contains("a divisor is 0 near x = 0.3"));
 }
+
+#[test]
+fn a_divisor_that_vanishes_along_a_line_is_blamed_before_the_search_gives_up() {
+    let quotient = |t: &str| format!("(exp(-{t}*x) - exp(-{t}*y))/(y - x)");
+    let cost = format!("({} - 0.2)^2 + ({} - 0.3)^2", quotient("1"), quotient("3"));
+    let problem = problem("x in [0.1, 5]; y in [0.1, 5]", &cost, "");
+    let solution = solver().max_boxes(30_000).solve(&problem).unwrap();
+    assert_eq!(
+        solution.diagnosis.map(|all| (all.cause, all.variables)),
+        Some((Cause::Singularity, vec![0, 1]))
+    );
+}
