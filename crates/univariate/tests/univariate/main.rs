@@ -3,6 +3,7 @@
 mod limits;
 mod parts;
 mod random;
+mod rewriting;
 
 use infimum_expr::{Expr, Graph};
 use infimum_interval::{Batch, Interval, Number};

@@ -20,7 +20,7 @@ const SINGULAR: Operations = Operations {
     binary: &[Binary::Add, Binary::Sub, Binary::Sub, Binary::Mul, Binary::Div, Binary::Div],
 };
 
-fn seeds(count: u64) -> impl Iterator<Item = Rng> {
+pub fn seeds(count: u64) -> impl Iterator<Item = Rng> {
     let effort: u64 = std::env::var("INFIMUM_EFFORT").map_or(1, |text| text.parse().unwrap());
     (0..count * effort).map(Rng::with_seed)
 }
