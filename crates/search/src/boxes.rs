@@ -51,7 +51,7 @@ pub struct Boxes {
     pub(crate) points: Vec<Lanes>,
     /// A variable that the splitter takes if it can.
     pub(crate) preferred: [Option<usize>; LANES],
-    /// The lanes in which a table has bounded each operation that may be singular.
+    /// The lanes in which a table has bounded each operation that may be singular, and is relied on.
     pub(crate) tabulated: Mask,
     /// Whether the quadratic bound on the cost's parts has run on these boxes.
     pub(crate) has_quadratic: bool,

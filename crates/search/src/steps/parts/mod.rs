@@ -92,9 +92,14 @@ impl Step for Parts {
         let Some(Some(rules)) = &mut self.rules else { return };
         // While boxes are narrowed for the answer, a pause would leave stray ones behind.
         let is_narrowing = context.goal().width.is_finite();
-        match self.is_eager || is_narrowing || Trouble::of(boxes, context) >= Trouble::NoBound {
+        let trouble = Trouble::of(boxes, context);
+        match self.is_eager || is_narrowing || trouble >= Trouble::NoBound {
             true => rules.step_mut().apply(boxes, context),
             false => rules.apply(boxes, context),
+        }
+        // A series may be poor, so the growth bound has its turn before cutting ends.
+        if trouble == Trouble::LastChance {
+            boxes.tabulated = 0;
         }
     }
 }
@@ -115,5 +120,30 @@ impl<S: Step> Step for SecondOpinion<S> {
         for lane in lanes_of(unraised) {
             boxes.preferred[lane] = preferred[lane].or(boxes.preferred[lane]);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::{Algorithm, Goal, Pace, Search, Task};
+    use infimum_expr::{Problem, Stop};
+    use infimum_interval::{Interval, Number};
+    use std::sync::Arc;
+
+    #[test]
+    fn the_growth_bound_gets_the_boxes_that_a_table_leaves_open() {
+        // The series at y/x = 0 loses the sign of the first term, which grows without bound there.
+        let domain = [Interval::new(-1.0, 1.0), Interval::new(0.0, 4.0)];
+        let problem = Problem::minimize(domain, |v| {
+            let (x, y) = (v[0], v[1]);
+            let ratio = (y.sqr() / x.sqr() - (x / y * -1.386).exp()) / (x / y);
+            let root = ratio.abs().pow(&Number::exact(0.3));
+            root.powi(4) * 7.0 + x.powi(3) * 16.0 + ((x + y).sqr() * 4.0).cos()
+        });
+        let (task, stop) = (Task::new(problem.unwrap()), Stop::new());
+        let mut search = Search::new(task, Arc::new(Algorithm::standard(None).into()));
+        search.advance(Goal::gap(1e-6), &Pace { boxes: 20_000, ..Pace::unlimited(&stop) });
+        let minimum = search.minimum();
+        assert!(minimum.width() < 1e-4 && minimum.contains(-15.686_765_762_443_28), "{minimum:?}");
     }
 }
