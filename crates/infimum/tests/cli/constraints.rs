@@ -22,6 +22,10 @@ fn unproved_feasibility_is_a_limit_with_a_hint() {
     assert_eq!(output.status.code(), Some(3));
     assert_eq!((&report["reason"], &report["minimum"][1]), (&"feasibility".into(), &"inf".into()));
     assert!(report["hint"].as_str().unwrap().contains("--eq-tol"));
+    assert_eq!(
+        (&report["cause"], &report["cause_variables"]),
+        (&"feasibility".into(), &serde_json::json!([]))
+    );
     let text = printed(&mut repeated_root());
     assert!(
         text.contains("feasibility could not be proved") && text.contains("--eq-tol"),
