@@ -109,7 +109,7 @@ pub struct Solution {
     pub minimum: Interval,
     /// The point where the best bound was proved. Where no binary64 number lies between a
     /// variable's bounds, it holds the nearest. Under equalities, a feasible point is proved to
-    /// exist in a tiny box around it. So is one at a cusp or a jump that binary64 cannot hold.
+    /// exist in a tiny box around it. It may be rounded from a better real point, as at a cusp.
     pub best_point: Option<Vec<f64>>,
     /// Boxes that together contain every global minimizer. No two touch.
     pub minimizers: Vec<Minimizer>,
