@@ -31,6 +31,7 @@ mod cut;
 mod descent;
 mod dual;
 mod fraction;
+mod futility;
 mod level;
 mod loss;
 mod model;

@@ -38,6 +38,8 @@ pub(crate) trait Relaxation: Debug + Send + Sync {
     fn add(&mut self, sample: &Sample, sides: &[Batch]);
     /// Solves until in each of `lanes` the bound is above `level`, or is not worth refining.
     fn solve(&mut self, lanes: Mask, level: f64) -> Outcome;
+    /// The [error](Outcome::error) at the centre of the cube, in place of a solve.
+    fn error_at_centre(&mut self, level: f64) -> Lanes;
     /// A coordinate of the minimizer in the cube.
     fn coordinate(&self, variable: usize) -> Lanes;
     /// Adds to `totals` what each variable's width costs on `sample`. See [`costs`].
@@ -152,6 +154,16 @@ impl<V: Vector> Relaxation for OnSet<V> {
             || {
                 self.iterate(lanes, V::splat(level));
                 self.outcome(level)
+            },
+        )
+    }
+
+    fn error_at_centre(&mut self, level: f64) -> Lanes {
+        V::enable(
+            #[inline(always)]
+            || {
+                self.barrier.start(&self.rows, &self.facets);
+                self.outcome(level).error
             },
         )
     }

@@ -5,7 +5,7 @@ use crate::model::{Model, Point};
 use crate::squares::Squares;
 use infimum_bound::{LinearForms, Propagator};
 use infimum_expr::{Evaluator, Graph, NodeId, Stop, Tape};
-use infimum_interval::{Batch, Enclosure, Interval, Number, Unary};
+use infimum_interval::{Batch, Enclosure, Interval, Mask, Number, Unary};
 use infimum_search::effort::tape_cost;
 use infimum_search::{Boxes, Context, Reason};
 use std::ops::Range;
@@ -98,7 +98,8 @@ impl Propagation {
         Self { values: Evaluator::new(&tape), propagator: Propagator::new(&tape), work }
     }
 
-    pub fn narrow(&mut self, boxes: &mut Boxes, level: Level, context: &mut Context) {
+    /// Returns the lanes in which their sum had no upper bound.
+    pub fn narrow(&mut self, boxes: &mut Boxes, level: Level, context: &mut Context) -> Mask {
         context.spend(self.work);
         self.values.run(boxes.sides());
         let sum = *self.values.output(0);
@@ -110,5 +111,6 @@ impl Propagation {
         for (variable, side) in self.values.inputs_mut().iter().enumerate() {
             boxes.narrow(variable, side, boxes.alive(), Reason::Bound);
         }
+        !sum.bounded_lanes()
     }
 }

@@ -46,6 +46,8 @@ pub(crate) struct Stages {
     samples: Vec<Sample>,
     /// How many points there are, also beyond the samples that had room.
     count: usize,
+    /// How many samples the last batch went through.
+    reached: usize,
     relaxation: Box<dyn Relaxation>,
 }
 
@@ -61,7 +63,7 @@ impl Stages {
         let samples: Vec<Sample> =
             stage_ends(count, unknowns.variables).into_iter().map_while(sample).collect();
         let relaxation = relaxation(&unknowns);
-        (!samples.is_empty()).then_some(Self { unknowns, samples, count, relaxation })
+        (!samples.is_empty()).then_some(Self { unknowns, samples, count, reached: 0, relaxation })
     }
 
     /// The sample of the first stage.
@@ -78,7 +80,8 @@ impl Stages {
         context: &mut Context,
     ) -> Option<Findings> {
         let mut last = None;
-        for sample in &mut self.samples {
+        for (stage, sample) in self.samples.iter_mut().enumerate() {
+            self.reached = stage + 1;
             let work = sample.forms.run(boxes.sides());
             self.relaxation.add(sample, boxes.sides());
             let Outcome { bound, estimate, error } = self.relaxation.solve(lanes, level.squares);
@@ -106,6 +109,18 @@ impl Stages {
         }
         context.spend(self.relaxation.take_work());
         (lanes & boxes.alive() != 0).then_some(Findings { point, estimate, error })
+    }
+
+    /// The [error](Findings::error) that the last batch would have if its boxes were these
+    /// `points`. That ends its relaxation.
+    pub fn error_at(&mut self, points: &[Batch], level: Level, context: &mut Context) -> Lanes {
+        for sample in &mut self.samples[..self.reached] {
+            context.spend(sample.forms.run(points));
+            self.relaxation.add(sample, points);
+        }
+        context.spend(self.relaxation.take_work());
+        let scale = self.count as f64 / self.samples[self.reached - 1].places.end as f64;
+        self.relaxation.error_at_centre(level.squares) * scale
     }
 
     /// How much each variable's width costs the last relaxation, where the linear parameters have

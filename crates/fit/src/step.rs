@@ -1,6 +1,7 @@
 //! The step that searches a fit.
 
 use crate::descent::Descent;
+use crate::futility::Futility;
 use crate::level::{Level, lanes_where};
 use crate::model::Model;
 use crate::proposals::Proposals;
@@ -29,7 +30,8 @@ const OTHER_VALUES: f64 = 0.1;
 /// smoothness. The relaxation is used only on bounded boxes. An unbounded parameter that enters
 /// linearly gets bounds where the basis functions are proved independent.
 ///
-/// While its bound is coarse it keeps the other steps off a box, unless there are constraints.
+/// While its bound is coarse and cuts can mend that, it keeps the other steps off a box, unless
+/// there are constraints or jumps, or the box may hold a singularity.
 #[derive(Clone, Debug, Default)]
 pub struct LeastSquares(Option<Option<Box<Fit>>>);
 
@@ -54,6 +56,7 @@ struct Fit {
     constant: Interval,
     propagation: Propagation,
     stages: Stages,
+    futility: Futility,
     proposals: Proposals,
 }
 
@@ -63,6 +66,7 @@ impl Fit {
         let has_room = COPIES * task.shared_bytes() <= context.free_room();
         let mut squares = (has_room && Squares::suits(task)).then(|| Squares::of(task))??;
         let (domain, work) = (task.problem().outer_box(), task.value_work() + task.gradient_work());
+        let futility = Futility::new(task);
         // The tapes of the descent and of the propagation are about as large as the task's.
         context.claim(task.shared_bytes()).then_some(())?;
         context.spend(COMPILING * work);
@@ -72,6 +76,7 @@ impl Fit {
             constant: squares.constant,
             stages: Stages::new(&squares.graph, &model, context)?,
             propagation: Propagation::new(&mut squares, first),
+            futility,
             proposals: Proposals::new(Descent::new(&mut squares), domain),
         })
     }
@@ -79,7 +84,10 @@ impl Fit {
     fn apply(&mut self, boxes: &mut Boxes, context: &mut Context) {
         let level = Level::new(self.constant, context.best());
         let widths: Vec<Lanes> = boxes.sides().iter().map(Batch::width).collect();
-        self.propagation.narrow(boxes, level, context);
+        let unbounded = self.propagation.narrow(boxes, level, context);
+        // The other steps resolve some singularities, but only before the box is tiny. Cleared
+        // denominators leave none.
+        let singular = if self.stages.unknowns.divisors == 0 { unbounded } else { 0 };
         let to_cut = self.stages.unknowns.to_cut();
         let dependent = self.bound_free_parameters(boxes, level, context);
         if dependent != 0 {
@@ -89,25 +97,21 @@ impl Fit {
         let all = Variables::MAX >> (Variables::BITS as usize - widths.len());
         let lanes = boxes.alive() & bounded_lanes(boxes.sides(), all) & !dependent;
         let findings = (lanes != 0).then(|| self.stages.apply(boxes, lanes, level, context));
-        if let Some(Findings { point, estimate, error }) = findings.flatten() {
-            let lanes = lanes & boxes.alive();
-            self.proposals.note(&point, estimate, lanes);
+        if let Some(findings) = findings.flatten() {
+            let (lanes, Findings { point, estimate, error }) = (lanes & boxes.alive(), &findings);
+            self.proposals.note(point, *estimate, lanes);
             let size = |(x, side): (&Lanes, &Batch)| x.abs() + side.mag() * OTHER_VALUES;
             let sizes: Vec<Lanes> = point.iter().zip(boxes.sides()).map(size).collect();
             let blame = self.stages.blame(&sizes, level);
             let coarse = lanes & !lanes_where(error.simd_lt(Lanes::splat(FINE * level.squares)));
+            let last = (&mut self.stages, &findings);
+            let futile = self.futility.lanes((boxes, coarse), last, level, context);
             let has_constraints = context.task().problem().is_constrained();
-            cut::choose(
-                boxes,
-                if has_constraints { coarse } else { lanes },
-                (to_cut, &blame),
-                &widths,
-                context,
-            );
-            boxes.set_aside(
-                if has_constraints { 0 } else { coarse },
-                estimate + self.constant.mid(),
-            );
+            let own = if has_constraints { coarse } else { lanes };
+            cut::choose(boxes, own & !futile, (to_cut, &blame), &widths, context);
+            if !has_constraints && !self.futility.has_jumps {
+                boxes.set_aside(coarse & !futile & !singular, *estimate + self.constant.mid());
+            }
         }
         self.proposals.descend(level.squares, context);
     }

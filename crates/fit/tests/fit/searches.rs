@@ -85,3 +85,32 @@ fn basis_functions_may_overflow_and_underflow() {
         task(variables, "a*exp(k*T)", &[-2.0, -1.0, 0.0, 1.0, 2.0], |t| 3.0 * (0.5 * t).exp());
     assert!(are_at(&solve(task, NARROW, 2000), &[&[3.0, 0.5]]));
 }
+
+/// In each, the relaxation stays coarse on some boxes however narrow they are.
+#[test]
+fn boxes_that_no_cut_helps_go_to_the_other_steps() {
+    let noisy = |t: f64, y: f64| y + 0.01 * (1000.0 * t).sin();
+    let growth = |t: f64| if t < 100.0 { noisy(t, 2.0 * (0.3 * t).exp()) } else { 5.0 };
+    let line = |t: f64| noisy(t, 2.0 * t);
+    let times = steps(50, 0.125);
+    let far = [&times[..], &[2000.0]].concat();
+    let tasks = [
+        // One residual overflows where the others are small.
+        task("a in [0, 10]; k in [-1, 1]", "a*exp(k*T)", &far, growth),
+        // All are too large for a row.
+        task("a in [0, 1e121]; k in [-1, 1]", "a*exp(k*T)", &times, |t| 1e120 * growth(t)),
+        // The base can only be 0, where the power has no form.
+        task("a in [-5, 5]; m in [-3, 0]; s in [1, 4]", "a*T*(1 + m^s)", &times[..9], line),
+        // The width of a peak may be 0, where a factor has a pole.
+        task("a in [-1, 0]; k in [-2, 3]", "a/k*exp(-(T/k)^2)", &times[1..21], |t| {
+            noisy(t, -3.0 / 0.4 * (-(t / 0.4).powi(2)).exp())
+        }),
+        // The best exponent begins at a jump.
+        task("m in [-3, 3]; s in [1, 4]", "(m*T)^floor(s)", &times[1..9], |t| {
+            noisy(t, (-2.0 * t).powi(3))
+        }),
+    ];
+    for task in tasks {
+        solve(task, Goal { relative: 1e-3, ..Goal::gap(0.0) }, 20_000);
+    }
+}
