@@ -134,3 +134,81 @@ impl<V: Vector> Aggregate<V> {
         BatchOf::new(rises.select(-V::INFINITY, -end), rises.select(end, V::INFINITY))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use infimum_interval::Lanes;
+    use infimum_interval::simd::Baseline;
+    use infimum_testkit::{Float, PRECISION, Rng};
+
+    fn exact(x: f64) -> Float {
+        Float::with_val(PRECISION, x)
+    }
+
+    fn first(x: Baseline) -> f64 {
+        let lanes: Lanes = x.into();
+        lanes.as_array()[0]
+    }
+
+    /// The bound from points with `|r q| = size`, `q² = weight` and a multiplier, in that order.
+    fn bound_of(points: &[[f64; 3]]) -> f64 {
+        let (mut rows, mut multipliers) = (Rows::<Baseline>::default(), Multipliers::default());
+        for [size, weight, multiplier] in points.iter().map(|point| point.map(Baseline::splat)) {
+            rows.constants.push([size, -size]);
+            rows.spreads.push([Baseline::ZERO; 2]);
+            rows.weights.push(weight);
+            multipliers.points.push(multiplier);
+        }
+        let mut aggregate = Aggregate::new(0);
+        aggregate.combine(&rows, &[], &multipliers);
+        first(aggregate.bound())
+    }
+
+    #[test]
+    fn the_best_multipliers_of_many_points_give_a_sharp_bound_below_the_sum() {
+        for seed in 0..20 {
+            let mut rng = Rng::with_seed(seed);
+            let point = |size: f64| [size, 1.0, size];
+            let points: Vec<[f64; 3]> = (0..2000).map(|_| point(rng.f64())).collect();
+            let sum = points.iter().fold(exact(0.0), |sum, point| sum + exact(point[0]).square());
+            let bound = bound_of(&points);
+            assert!(bound <= sum && bound * (1.0 + 1e-10) >= sum, "{bound} for {sum}");
+        }
+    }
+
+    #[test]
+    fn multipliers_may_underflow_overflow_or_be_no_numbers() {
+        for multiplier in [1e-170, 1e160, 1e300, f64::INFINITY, f64::NAN, -1.0] {
+            for (size, weight) in [(1e-90, 1e99), (1e99, 1e-100), (1.0, 1.0)] {
+                let bound = bound_of(&[[size, weight, multiplier]]);
+                assert!(bound <= exact(size).square() / weight, "{bound} with {multiplier}");
+            }
+        }
+    }
+
+    #[test]
+    fn a_negative_multiplier_of_a_facet_proves_nothing() {
+        let facets = [1.0, -1.0].map(|sign| Facet { terms: [(0, sign); 3], count: 1 });
+        let multipliers = Multipliers { points: Vec::new(), facets: vec![-Baseline::ONE; 2] };
+        let mut aggregate = Aggregate::new(1);
+        aggregate.combine(&Rows::default(), &facets, &multipliers);
+        assert_eq!(first(aggregate.bound()), 0.0);
+    }
+
+    #[test]
+    fn the_allowed_range_is_rounded_outward() {
+        let mut rng = Rng::with_seed(0);
+        for _ in 0..200 {
+            let [constant, slope, other] = [rng.f64(), 1e-6 * rng.f64(), rng.f64()];
+            let (spread, level) = (slope + other, 2.0 * (constant - other - slope * rng.f64()));
+            let aggregate = Aggregate {
+                constant: Baseline::splat(constant),
+                slopes: vec![Baseline::splat(slope)],
+                spread: Baseline::splat(spread),
+            };
+            let end = (exact(level) / 2.0 - constant + spread - slope) / slope;
+            assert!(first(aggregate.allowed(0, Baseline::splat(level)).hi()) >= end);
+        }
+    }
+}

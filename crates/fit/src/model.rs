@@ -237,3 +237,14 @@ fn unfold_powers(graph: &mut Graph, points: &mut [Point]) {
 fn is_unfolded(graph: &Graph, base: NodeId, exponent: NodeId) -> bool {
     graph.fixed_value(exponent).is_none() && graph.fixed_value(base).is_none_or(|x| x.lo() > 0.0)
 }
+
+#[test]
+fn a_parameter_in_both_factors_of_a_product_is_not_linear() {
+    use infimum_expr::Problem;
+    use infimum_interval::Interval;
+
+    let mut problem =
+        Problem::minimize([Interval::ENTIRE; 2], |x| x[0] * (x[0] + 1.0) + x[1]).unwrap();
+    let residual = problem.cost().unwrap();
+    assert_eq!(Model::of(problem.graph_mut(), 2, &[residual]).unwrap().unknowns.linear, 0b10);
+}

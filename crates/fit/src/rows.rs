@@ -192,3 +192,61 @@ fn add_term<V: Vector>(
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::Model;
+    use crate::squares::Squares;
+    use infimum_expr::{Expr, Problem};
+    use infimum_interval::simd::Baseline;
+    use infimum_interval::{Interval, Lanes};
+    use infimum_search::Boxes;
+
+    /// Enclosures of the two rows of a linear `residual` on the box `sides`, at a `point`.
+    fn rows_at(
+        sides: &[Interval],
+        residual: impl for<'a> FnOnce(&[Expr<'a>]) -> Expr<'a>,
+        point: &[f64],
+    ) -> Signs<Interval> {
+        let mut problem = Problem::minimize(sides.to_vec(), residual).unwrap();
+        let (residuals, dimension) = (vec![problem.cost().unwrap()], sides.len());
+        let graph = problem.graph().clone();
+        let mut squares = Squares { graph, dimension, constant: Interval::ZERO, residuals };
+        let (model, boxes) = (Model::best(&mut squares).unwrap(), Boxes::single(sides));
+        let mut sample = Sample::new(&squares.graph, &model, 0..1, |_| true).unwrap();
+        sample.forms.run(boxes.sides());
+        let mut rows = Rows::<Baseline>::new(&model.unknowns);
+        rows.set(&sample, boxes.sides());
+        let first = |x: Lanes| Interval::point(x.as_array()[0]);
+        [0, 1].map(|sign| {
+            let term = |variable: usize| {
+                let [centre, radius] = sample.forms.scale(variable).map(first);
+                let coordinate = (Interval::point(point[variable]) - centre) / radius;
+                first(rows.slopes(0)[variable][sign].into()) * coordinate
+            };
+            let wide = (0..dimension).filter(|&variable| !sides[variable].is_point());
+            wide.map(term).fold(first(rows.constants[0][sign].into()), |sum, term| sum + term)
+        })
+    }
+
+    #[test]
+    fn each_of_many_terms_may_round_up() {
+        // The order of the sum is the model's, so the large term takes each place in turn.
+        for large in 0..32 {
+            let mut point = [0.51 * f64::EPSILON; 32];
+            point[large] = 1.25;
+            let sides = point.map(Interval::point);
+            let [row, _] = rows_at(&sides, |x| x[1..].iter().fold(x[0], |sum, &x| sum + x), &point);
+            assert!(row.lo() <= 1.25 + 15.0 * f64::EPSILON && row.lo() > 1.249, "{row}");
+        }
+    }
+
+    #[test]
+    fn the_centre_of_a_subnormal_side_may_be_far_off() {
+        let (end, factor) = (f64::from_bits(3), 2f64.powi(300));
+        let sides = [Interval::new(0.0, end)];
+        let rows = rows_at(&sides, |x| x[0] * factor - end * factor, &[end]);
+        assert!(rows.iter().all(|row| row.lo() <= 0.0), "{rows:?}");
+    }
+}

@@ -13,7 +13,8 @@ fn left_of(task: Task, point: &[f64]) -> (IntervalBox, f64) {
     let mut context = Context::new(task);
     assert!(context.try_point(point));
     LeastSquares::default().apply(&mut boxes, &mut context);
-    assert_eq!(boxes.alive(), 1);
+    // A box that is set aside has a typical value.
+    assert!(boxes.alive() == 1 || boxes.typical().as_array()[0] != f64::INFINITY);
     (boxes.lane(0), boxes.lower().as_array()[0])
 }
 
@@ -61,4 +62,34 @@ fn free_parameters_stay_free_where_their_functions_may_coincide() {
     assert_eq!([left[0], left[1]], [Interval::ENTIRE; 2]);
     let (left, _) = left_of(fit("[1, 1.01]"), &[0.0, 2.0, 1.0]);
     assert!(left.contains(&[0.0, 2.0, 1.005]) && left.width() < 0.02, "{left}");
+}
+
+#[test]
+fn a_divisor_may_be_too_large_for_a_weight() {
+    // Each residual is all but -1.
+    let task = task("a in [1, 2]; c in [1e60, 2e60]", "a/(1 + c*T)", &steps(7, 1.0)[1..], |_| 1.0);
+    let (left, lower) = left_of(task, &[2.0, 1.5e60]);
+    assert!(left.contains(&[2.0, 1.5e60]) && lower <= 6.0, "{left} {lower}");
+}
+
+#[test]
+fn a_nonlinear_parameter_may_be_unbounded() {
+    for (sides, k) in [("a in [0, 9]; k", -3.0), ("a; k in [1, oo]", 3.0), ("a; k", 0.5)] {
+        let task = task(sides, "a*atan(k*T)", &steps(8, 0.5), |t| 2.0 * (k * t).atan());
+        let (left, lower) = left_of(task, &[2.0, k]);
+        assert!(left.contains(&[2.0, k]) && lower <= 1e-20, "{left} {lower}");
+    }
+}
+
+#[test]
+fn a_parameter_that_is_also_in_a_factor_a_divisor_or_a_function_is_not_linear() {
+    let models = [
+        ("a*(a + T)", (|t| 2.0 * (2.0 + t)) as fn(f64) -> f64),
+        ("exp(T/a) + a/(T + sin(T)*a + 9)", |t| (t / 2.0).exp() + 2.0 / (t + t.sin() * 2.0 + 9.0)),
+        ("a*T + sin(a)", |t| 2.0 * t + 2f64.sin()),
+    ];
+    for (model, truth) in models {
+        let (left, lower) = left_of(task("a in [1, 5]", model, &steps(6, 1.0), truth), &[2.01]);
+        assert!(left.contains(&[2.0]) && lower <= 1e-20, "{model}: {left} {lower}");
+    }
 }
