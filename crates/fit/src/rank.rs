@@ -8,7 +8,7 @@ use nalgebra::DMatrix;
 
 /// A parameter that may be larger than this is as good as unbounded: the relaxation would take
 /// many visits to shrink it, if it did not overflow.
-const HUGE: f64 = 1e20;
+pub(crate) const HUGE: f64 = 1e20;
 
 /// Those of the `linear` parameters whose `sides` are unbounded or huge.
 pub(crate) fn free_parameters(sides: &[Interval], linear: Variables) -> Vec<usize> {

@@ -11,7 +11,7 @@ use infimum_interval::{Batch, Enclosure, Lanes, Mask};
 use std::fmt::Debug;
 
 /// A unit of work is about this many multiply-adds in lanes.
-const OPERATIONS_PER_WORK: usize = 10;
+const VECTOR_OPERATIONS_PER_WORK: usize = 10;
 /// A bound that is within this share of its distance to the level is not worth refining.
 const CLOSE_ENOUGH: f64 = 0.4;
 /// The barrier aims at no smaller a share, so that its ellipsoid stays fit for narrowing.
@@ -210,7 +210,7 @@ impl<V: Vector> Relaxation for OnSet<V> {
     }
 
     fn take_work(&mut self) -> u64 {
-        (std::mem::take(&mut self.operations) / OPERATIONS_PER_WORK) as u64
+        (std::mem::take(&mut self.operations) / VECTOR_OPERATIONS_PER_WORK) as u64
     }
 
     fn boxed_clone(&self) -> Box<dyn Relaxation> {

@@ -10,7 +10,7 @@ use crate::squares::Squares;
 use crate::stages::{Findings, Stages, stage_ends};
 use crate::variables::{Variables, bounded_lanes};
 use crate::{cut, rank};
-use infimum_interval::{Batch, Interval, Lanes, Mask, lanes_of};
+use infimum_interval::{Batch, Interval, Lanes, Mask, Number, lanes_of};
 use infimum_search::{Boxes, Context, Reason, Step, Task};
 
 /// Compiling takes the memory of about this many tasks for a while, and the work of this many
@@ -135,25 +135,17 @@ impl Fit {
                 context.spend(sample.forms.run(boxes.sides()));
             }
             // The bounds need a level, and so a first point.
-            let near = |side: &Interval| if side.mag() < 1e20 { side.mid() } else { 1.0 };
+            let near = |side: &Interval| if side.mag() <= rank::HUGE { side.mid() } else { 1.0 };
             let start: Vec<Lanes> = sides.iter().map(|side| Lanes::splat(near(side))).collect();
             self.proposals.note(&start, Lanes::splat(f64::INFINITY), 1);
             context.spend((sample.formulas * free.len() * 4) as u64);
-            match level
-                .squares
-                .is_finite()
-                .then(|| rank::enclose(sample, (&sides, lane), &free, level.squares))
-                .flatten()
-            {
-                Some(bounds) => free.iter().zip(bounds).for_each(|(&variable, side)| {
-                    boxes.narrow(
-                        variable,
-                        &infimum_interval::Number::constant(side),
-                        1 << lane,
-                        Reason::Bound,
-                    );
-                }),
-                None => dependent |= 1 << lane,
+            let enclose = || rank::enclose(sample, (&sides, lane), &free, level.squares);
+            let Some(bounds) = level.squares.is_finite().then(enclose).flatten() else {
+                dependent |= 1 << lane;
+                continue;
+            };
+            for (&variable, side) in free.iter().zip(bounds) {
+                boxes.narrow(variable, &Batch::constant(side), 1 << lane, Reason::Bound);
             }
         }
         dependent

@@ -1,18 +1,25 @@
 //! The step that keeps one point of each orbit.
 
-use crate::symmetry::{HalfSpace, Rule};
+use crate::symmetry::{HalfSpace, Rule, Symmetry};
 use infimum_interval::{Batch, Enclosure, Interval, Mask, Number};
 use infimum_search::{Boxes, Context, Reason, Step};
 use std::sync::Arc;
 
-/// Cuts off the points that are not [leading](crate::Symmetry). The boxes then hold the leading
-/// global minimizers, and [`Symmetry::unfold`](crate::Symmetry::unfold) gives the others.
+/// Cuts off the points that are not [leading](Symmetry). The boxes then hold the leading
+/// global minimizers, and [`Symmetry::unfold`] gives the others.
 ///
 /// Conditions: the image of a point is proved to lie within the bounds, and its key is strictly
 /// greater. Other steps stay right beside it, since they drop only what holds no global minimizer
 /// of the whole domain.
 #[derive(Clone, Debug)]
 pub struct Ordered(pub(crate) Arc<[Rule]>);
+
+impl Symmetry {
+    /// The step that keeps the leading points.
+    pub fn order(&self) -> Ordered {
+        Ordered(self.rules.clone())
+    }
+}
 
 impl Step for Ordered {
     fn apply(&mut self, boxes: &mut Boxes, context: &mut Context) {

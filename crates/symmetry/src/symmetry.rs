@@ -1,6 +1,6 @@
 //! Symmetries of the formulas, and where the bounds let them apply.
 
-use crate::{Entry, Map, Ordered, detect};
+use crate::{Entry, Map, detect};
 use infimum_expr::Problem;
 use infimum_interval::{Interval, IntervalBox};
 use std::sync::Arc;
@@ -61,11 +61,6 @@ impl Symmetry {
     /// The maps.
     pub fn maps(&self) -> &[Map] {
         &self.maps
-    }
-
-    /// The step that keeps the leading points.
-    pub fn order(&self) -> Ordered {
-        Ordered(self.rules.clone())
     }
 }
 
