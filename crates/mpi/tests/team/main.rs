@@ -75,8 +75,9 @@ fn any_number_of_ranks_finds_every_minimizer() {
 
 #[test]
 fn blocks_threads_and_a_width_tolerance_work_together() {
-    let text =
-        WELLS.replace("minimize", "z in [-3, 3]; minimize abs(z - 2) +").replace("w = 4", "w = 2");
+    let text = WELLS
+        .replace("minimize", "z in [-3, 3]; minimize abs(z - 2) +")
+        .replace("w = 1.05", "w = 0.55");
     let solver = solver().threads(2).x_tol(1e-7);
     let solution = team(start(&solver, &text), vec![start(&solver, &text)], to_the_end);
     assert_eq!((solution.status, solution.minimizers.len()), (Status::Optimal, 32));
@@ -91,7 +92,7 @@ fn blocks_threads_and_a_width_tolerance_work_together() {
 
 #[test]
 fn constraints_are_shared_too() {
-    let text = WELLS.replace("w = 4", "w = 1") + "constraints a*b*c >= 0.5; end";
+    let text = WELLS.replace("w = 1.05", "w = 0.3") + "constraints a*b*c >= 0.5; end";
     let solution = team(start(&solver(), &text), helpers(2, &text), to_the_end);
     assert!(solution.status == Status::Optimal && solution.minimum.contains(0.0));
     for signs in (0..32_u32).filter(|signs| (signs & 7).count_ones() % 2 == 0) {
@@ -104,7 +105,7 @@ fn constraints_are_shared_too() {
 fn blocks_with_and_without_constraints_are_shared() {
     let text = WELLS
         .replace("minimize", "z in [-3, 3]; k in [-3, 3]; minimize z + 1 + k^2 +")
-        .replace("w = 4", "w = 1")
+        .replace("w = 1.05", "w = 0.3")
         + "constraints a*b*c >= 0.5; z^2 = 1; integer(k); end";
     let solution = team(start(&solver(), &text), helpers(2, &text), to_the_end);
     assert!(solution.status == Status::Optimal && solution.minimum.contains(0.0));
@@ -150,7 +151,7 @@ fn a_limit_on_one_helper_stops_all() {
 
 #[test]
 fn a_helper_with_another_problem_gives_no_answer() {
-    let other = helpers(1, &WELLS.replace("w = 4", "w = 5"));
+    let other = helpers(1, &WELLS.replace("w = 1.05", "w = 5"));
     assert!(team(start(&solver(), WELLS), other, |mut leader| leader.advance().is_err()));
 }
 
