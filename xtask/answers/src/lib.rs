@@ -77,6 +77,13 @@ pub fn decimal(text: &Value) -> Interval {
     }
 }
 
+/// Whether `range` holds a value of the answer file. That has 30 digits, so it may lie just outside
+/// an end that is the true value, if the end rounds to it.
+fn encloses(range: Interval, value: &Value) -> bool {
+    let rounds_to_it = |end: f64| Some(format!("{end:.29e}").as_str()) == value.as_str();
+    decimal(value).is_subset(range) || rounds_to_it(range.lo()) || rounds_to_it(range.hi())
+}
+
 impl Known {
     /// The file's contents. Panics if it cannot be read.
     pub fn bytes(&self) -> Vec<u8> {
@@ -115,7 +122,7 @@ impl Known {
     pub fn judge(&self, report: &Value) -> Verdict {
         let (answer, status) = (&self.answer, &report["status"]);
         let (minimum, range) = (interval(&report["minimum"]), &answer["minimum_within"]);
-        if !answer["minimum"].is_null() && !decimal(&answer["minimum"]).is_subset(minimum) {
+        if !answer["minimum"].is_null() && !encloses(minimum, &answer["minimum"]) {
             return Verdict::Wrong(format!("{minimum} misses the minimum {}", answer["minimum"]));
         }
         if !range.is_null() && !decimal(&range[0]).hull(decimal(&range[1])).overlaps(minimum) {
@@ -166,6 +173,13 @@ mod tests {
         };
         assert_eq!(judge([2.0, 2.0]), Verdict::Solved);
         assert_eq!([judge([1.0, 3.0]), judge([2.001, 2.002])], [const { Verdict::Unfinished }; 2]);
+    }
+
+    #[test]
+    fn an_end_may_be_the_true_value_of_a_rounded_answer() {
+        let epsilon = Interval::point(f64::EPSILON);
+        assert!(encloses(epsilon, &json!("2.22044604925031308084726333618e-16")));
+        assert!(!encloses(epsilon, &json!("2.22044604925031308084726333617e-16")));
     }
 
     #[test]
