@@ -56,6 +56,8 @@ impl Run {
             _ => Status::Limit(Limit::Interrupted),
         };
         self.blocks.iter_mut().for_each(|block| block.end_race(false));
+        // Its storage is freed before the boxes are listed, which is when most memory is in use.
+        let diagnosis = self.diagnosis(status);
         let (memory, spare) = self.budget.left(Usage::of(&self.blocks));
         let room = memory.saturating_add(spare);
         let stop = self.clustering_stop(room);
@@ -67,7 +69,7 @@ impl Run {
         }
         let mut solution = Solution {
             status,
-            diagnosis: self.diagnosis(status),
+            diagnosis,
             sense: self.sense,
             eq_tol: self.solver.eq_tol,
             feas_tol: self.solver.feas_tol,

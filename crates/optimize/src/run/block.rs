@@ -42,7 +42,8 @@ pub(super) struct Block {
     pub chain: Portfolio,
     pub race: Race,
     pub folding: Folding,
-    pub rescue: Rescue,
+    /// Made on first use, since most of very many blocks never need it.
+    pub rescue: Option<Box<Rescue>>,
     /// A lower bound of the minimum; infinite if no point is feasible.
     pub lower: f64,
     /// The memory of the tools that it last gave up.
@@ -61,7 +62,7 @@ impl Block {
             chain: Portfolio::new(structured),
             race: Race::new(false),
             folding: Folding::new(false),
-            rescue: Rescue::default(),
+            rescue: None,
             lower: f64::NEG_INFINITY,
             last_tool_bytes: 0,
             done_with: None,

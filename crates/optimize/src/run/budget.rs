@@ -4,9 +4,9 @@ use super::block::Block;
 use infimum_search::footprint::ALLOWANCE;
 
 /// The memory of a block that has no tools, with its part of the answer.
-pub(super) const BLOCK_BYTES: usize = 1000;
+pub(super) const BLOCK_BYTES: usize = 1100;
 /// Idle blocks keep their tools while all tools take at most one part in this many of the memory.
-const IDLE_SHARE: usize = 8;
+const IDLE_SHARE: usize = 12;
 
 /// The bytes that some blocks take.
 #[derive(Clone, Copy, Debug, Default)]

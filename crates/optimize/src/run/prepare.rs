@@ -14,7 +14,7 @@ use std::time::{Duration, Instant};
 
 /// The search ends this much early for each variable and each block: the time to report on it.
 const PER_VARIABLE: Duration = Duration::from_nanos(200);
-const PER_BLOCK: Duration = Duration::from_nanos(800);
+const PER_BLOCK: Duration = Duration::from_nanos(1300);
 /// The share of the tolerance that the blocks get at first. The rest is for rounding.
 const FIRST_CAUTION: f64 = 0.9;
 

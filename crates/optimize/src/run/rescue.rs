@@ -21,7 +21,7 @@ impl Block {
         self.guarded(pace, |block, pace| {
             let (has_given_up, lower) = (block.is_done_with(goal), block.lower);
             let (Rescue(points, confinement, dive), search) =
-                (&mut block.rescue, &mut block.search);
+                (&mut **block.rescue.get_or_insert_default(), &mut block.search);
             if confinement.attempt(search, goal, has_given_up)
                 || points.attempt(search, goal, lower, has_given_up)
             {
