@@ -19,7 +19,7 @@ const GRADIENT_SLOT: usize = 4 * BATCH + 16;
 /// The boxes in flight, each step's widths, and the history of the local search.
 const VARIABLE: usize = 1400;
 /// The steps themselves, and the small blocks that they allocate.
-const STEPS: usize = 12 << 10;
+const STEPS: usize = 15 << 10;
 
 /// The memory of a problem.
 pub fn problem(problem: &Problem) -> usize {

@@ -51,11 +51,13 @@ impl Search {
         &mut self,
         make: impl Fn(&Task) -> S + Send + Sync + 'static,
     ) {
-        _ = self.first_step.0.set(Arc::new(move |task| Box::new(make(task))));
+        let place = self.first_step.0.get_or_init(Arc::default);
+        _ = place.set(Arc::new(move |task| Box::new(make(task))));
     }
 
     fn take_first_step(&mut self) {
-        let (Some(make), false) = (self.first_step.0.get(), self.first_step.1) else { return };
+        let make = self.first_step.0.get().and_then(|place| place.get());
+        let (Some(make), false) = (make, self.first_step.1) else { return };
         let algorithm = self.recipe.algorithm.clone().after(make.clone());
         self.recipe = Arc::new(Recipe { algorithm, ..*self.recipe });
         self.first_step.1 = true;

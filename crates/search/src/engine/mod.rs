@@ -52,8 +52,9 @@ pub struct Search {
     compile: fn(Problem, usize) -> Task,
     task: OnceLock<Arc<Task>>,
     incumbent: Arc<Incumbent>,
-    /// A step that was [put first](Self::put_first), and whether the recipe has it yet.
-    first_step: (Arc<OnceLock<Factory>>, bool),
+    /// A step that was [put first](Self::put_first), and whether the recipe has it yet. Searches
+    /// beside each other share the place for it, which is made on first use to keep a search small.
+    first_step: (OnceLock<Arc<OnceLock<Factory>>>, bool),
     workers: Vec<Worker>,
     goal: Option<Goal>,
     /// What other searches have done on its behalf.
@@ -81,7 +82,8 @@ impl Search {
     pub fn beside(&self, algorithm: Algorithm) -> Self {
         let recipe = Arc::new(Recipe { algorithm, traced: false, memory: self.recipe.memory });
         let search = Self::over(self.task().problem().outer_box(), recipe);
-        let (incumbent, first_step) = (self.incumbent.clone(), (self.first_step.0.clone(), false));
+        let first_step = (self.first_step.0.get_or_init(Arc::default).clone().into(), false);
+        let incumbent = self.incumbent.clone();
         Self { task: self.task().clone().into(), incumbent, first_step, ..search }
     }
 
