@@ -6,9 +6,9 @@ use infimum_autodiff::SparseHessian;
 use infimum_bound::is_positive_definite;
 use infimum_expr::{Evaluator, Stop};
 use infimum_interval::{Interval, Number};
+use infimum_newton::DMatrix;
+use infimum_newton::nalgebra::Scalar;
 use infimum_relax::OPERATIONS_PER_WORK;
-use infimum_verify::DMatrix;
-use infimum_verify::nalgebra::Scalar;
 
 /// A dense matrix has at most this many rows, for which one proof takes about a second.
 const MAX_DENSE: usize = 800;

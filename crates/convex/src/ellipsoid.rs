@@ -9,8 +9,8 @@ use crate::program::Program;
 use crate::tangents::Tangents;
 use infimum_expr::Stop;
 use infimum_interval::{Interval, Number};
-use infimum_verify::DMatrix;
-use infimum_verify::nalgebra::Scalar;
+use infimum_newton::DMatrix;
+use infimum_newton::nalgebra::Scalar;
 
 /// A linear variable that its reduced cost confines to this relative width counts as a constant.
 const PINNED: f64 = 1e-6;

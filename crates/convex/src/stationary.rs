@@ -6,7 +6,7 @@ use crate::curvature::{
 use crate::program::{Program, is_fixed};
 
 use infimum_interval::{Interval, Number};
-use infimum_verify::nalgebra::DVector;
+use infimum_newton::nalgebra::DVector;
 
 /// From the end of an interior point method, this many steps reach the rounding errors.
 const NEWTON_STEPS: usize = 3;

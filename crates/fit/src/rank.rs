@@ -3,7 +3,7 @@
 use crate::sample::Sample;
 use crate::variables::{Variables, members};
 use infimum_interval::{Interval, IntervalBox, Lanes, Mask, Number, lanes_of};
-use infimum_verify::gaussian_elimination;
+use infimum_newton::gaussian_elimination;
 use nalgebra::DMatrix;
 
 /// A parameter that may be larger than this is as good as unbounded: the relaxation would take

@@ -34,6 +34,7 @@ pub use infimum_autodiff as autodiff;
 pub use infimum_blackbox as blackbox;
 pub use infimum_bound as bound;
 pub use infimum_chain as chain;
+pub use infimum_consistency as consistency;
 pub use infimum_constrained as constrained;
 pub use infimum_convex as convex;
 pub use infimum_diagnose as diagnose;
@@ -48,10 +49,12 @@ pub use infimum_lp as lp;
 pub use infimum_model as model;
 #[cfg(feature = "mpi")]
 pub use infimum_mpi as mpi;
+pub use infimum_newton as newton;
 pub use infimum_optimize as optimize;
 #[cfg(feature = "plot")]
 pub use infimum_plot as plot;
 pub use infimum_relax as relax;
+pub use infimum_roots as roots;
 pub use infimum_search as search;
 pub use infimum_structure as structure;
 pub use infimum_symmetry as symmetry;
@@ -63,7 +66,7 @@ pub use infimum_expr::{Expr, Problem};
 pub use infimum_interval::{Arithmetic, Interval, IntervalBox, Number};
 pub use infimum_model::read_file;
 pub use infimum_optimize::{Solution, SolveError, Solver, Status};
-pub use infimum_verify::{RootFinder, Roots};
+pub use infimum_roots::{RootFinder, Roots};
 
 use std::ops::RangeInclusive;
 

@@ -4,9 +4,9 @@ use infimum_autodiff::gradient;
 use infimum_expr::analysis::ranges;
 use infimum_expr::{Constraint, Graph, NodeId, Problem, Stop, Tape};
 use infimum_interval::Interval;
+use infimum_newton::DMatrix;
 use infimum_search::effort::tape_cost;
 use infimum_search::footprint::{BATCH, CODE};
-use infimum_verify::DMatrix;
 use std::cmp::Ordering;
 use std::ops::Range;
 

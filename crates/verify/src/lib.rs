@@ -1,76 +1,30 @@
-//! Interval linear algebra, Newton operators, and proofs about roots and minimizers.
-//!
-//! A [`RootFinder`] encloses every root of a system, and proves the regular ones unique.
-//!
-//! ```
-//! use infimum_expr::{Problem, Relation};
-//! use infimum_interval::{Interval, Number};
-//! use infimum_verify::{Operator, RootFinder, System, Verdict};
-//!
-//! let mut problem = Problem::over([Interval::new(-2.0, 2.0); 2])?;
-//! let circle = problem.record(|x| x[0].sqr() + x[1].sqr() - 1.0);
-//! let parabola = problem.record(|x| x[0].sqr() - x[1]);
-//! problem.add_constraint(circle, Relation::Equal);
-//! problem.add_constraint(parabola, Relation::Equal);
-//! let roots = RootFinder::new().solve(&problem)?.roots;
-//! assert!(roots.len() == 2 && roots.iter().all(|root| root.unique));
-//!
-//! // One step of an operator gives a verdict on one box.
-//! let mut system = System::new(problem.graph_mut(), 2, &[circle, parabola]);
-//! let region = [Interval::new(0.7, 0.9), Interval::new(0.5, 0.7)];
-//! assert!(matches!(system.apply(Operator::Krawczyk, &region), Verdict::Unique(_)));
-//!
-//! // Epsilon-inflation turns a guess into a proof.
-//! let root = system.verify_near(&[0.8, 0.6]).expect("a regular root");
-//! assert_eq!(format!("{:.6}", root[1]), "[0.618033, 0.618034]");
-//! # Ok::<(), Box<dyn std::error::Error>>(())
-//! ```
-//!
-//! The operators also take plain matrices, as a [`Linearization`]. So does the linear algebra:
-//!
-//! ```
-//! use infimum_interval::Interval;
-//! use infimum_verify::{DMatrix, is_positive_definite, solve_linear};
-//!
-//! let a = DMatrix::from_row_slice(2, 2, &[4.0, 1.0, 1.0, 3.0]).map(|x| Interval::new(x, x + 0.01));
-//! assert!(is_positive_definite(&a));
-//! let x = solve_linear(&a, &[Interval::point(5.0), Interval::point(4.0)]).expect("regular");
-//! assert!(x[0].contains(1.0) && x[0].width() < 0.02);
-//! ```
+//! Proofs that a box holds exactly one minimizer or one root, and any number of their digits.
 //!
 //! [`Minimizers`] and [`ConstrainedMinimizers`] prove that a box holds exactly one local minimizer.
 //! With the feature `mpfr`, `Refiner` gives roots, minimizers and minima to any number of digits.
+//!
+//! ```
+//! use infimum_verify::Minimizers;
+//! use infimum_verify::expr::Problem;
+//! use infimum_verify::interval::{Interval, Number};
+//!
+//! let problem = Problem::minimize([Interval::new(0.0, 6.0)], |x| x[0].sin() * x[0])?;
+//! let minimizer = Minimizers::new(&problem).certify(&[Interval::new(4.9, 4.95)]);
+//! assert_eq!(format!("{:.6}", minimizer.expect("it is convex there")[0]), "[4.91318, 4.91319]");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! It also has all of `infimum-newton`, such as [`System`] and [`solve_linear`], and of
+//! `infimum-roots`, such as [`RootFinder`].
 
-mod digits;
-#[cfg(feature = "serde")]
-#[doc(hidden)]
-pub mod json;
 mod kkt;
-mod linear;
 mod minimizers;
-mod operators;
-mod real;
 #[cfg(feature = "mpfr")]
 mod refine;
-mod roots;
-mod system;
 
-// So that a project needs no other dependency to name the types of this interface.
-pub use infimum_expr as expr;
-pub use infimum_interval as interval;
-pub use nalgebra;
-
-pub use digits::{Accuracy, Digits};
+pub use infimum_newton::*;
+pub use infimum_roots::*;
 pub use kkt::{ConstrainedMinimizers, FirstOrder, Multipliers};
-pub use linear::{
-    gauss_seidel, gaussian_elimination, inverse_midpoint, is_diagonally_dominant,
-    is_positive_definite, solve_linear, symmetric_part,
-};
 pub use minimizers::{Certificate, Minimizers};
-pub use nalgebra::DMatrix;
-pub use operators::{Linearization, Operator, Preconditioner, Verdict};
-pub use real::RealInterval;
 #[cfg(feature = "mpfr")]
 pub use refine::{RefinedMinimizer, RefinedMinimum, Refiner, enclose};
-pub use roots::{Limit, Root, RootFinder, Roots, RootsError, RootsReport};
-pub use system::System;

@@ -4,7 +4,7 @@ use super::{Convexity, VISIT_WORK};
 use infimum_autodiff::Derivatives;
 use infimum_expr::{Evaluator, Graph, NodeId};
 use infimum_interval::{Interval, Regularity};
-use infimum_verify::{DMatrix, is_positive_definite};
+use infimum_newton::{DMatrix, is_positive_definite};
 
 /// A Hessian in more variables than this is not tested.
 const MAX_VARIABLES: usize = 100;

@@ -1,9 +1,8 @@
 //! The first-order conditions on a box, and the multipliers that meet them.
 
-use crate::linear::elimination::{Budget, Elimination, Pivots, Row, dense, sparse};
-use crate::linear::{inverse_midpoint, transform};
-use crate::real::RealInterval;
 use infimum_interval::Interval;
+use infimum_newton::internal::{Budget, Elimination, Pivots, Row, dense, sparse, transform};
+use infimum_newton::{RealInterval, inverse_midpoint};
 use nalgebra::DMatrix;
 
 /// More rows than this are eliminated as they are, which keeps their zeros.

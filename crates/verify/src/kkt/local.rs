@@ -1,11 +1,12 @@
 //! The problem as it is in and around one box.
 
 use super::first_order::FirstOrder;
-use crate::linear::elimination::Budget;
-use crate::{Certificate, System};
+use crate::Certificate;
 use infimum_expr::analysis::{Range, ranges};
 use infimum_expr::{Constraint, Graph, Node, NodeId, Problem, Relation, Sense};
 use infimum_interval::{Binary, Interval, Regularity, Unary};
+use infimum_newton::System;
+use infimum_newton::internal::Budget;
 
 /// How often variables that the constraints fix are put in, which may fix others.
 const ROUNDS: usize = 8;

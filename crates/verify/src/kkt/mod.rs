@@ -19,9 +19,9 @@ pub use first_order::{FirstOrder, Multipliers};
 pub(crate) use point::KktPoint;
 
 use crate::Certificate;
-use crate::linear::elimination::Budget;
 use infimum_expr::{Constraint, Evaluator, NodeId, Problem, Relation, Tape, Variable};
 use infimum_interval::{Interval, IntervalBox, Regularity};
+use infimum_newton::internal::Budget;
 use local::Local;
 use point::Unknowns;
 

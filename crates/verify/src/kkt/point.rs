@@ -2,12 +2,11 @@
 
 use super::first_order::Basis;
 use super::local::{Active, ActiveSet, Local, NODE_OPERATIONS, as_face};
-use crate::System;
-use crate::linear::Definite;
-use crate::linear::elimination::{Budget, Row};
 use infimum_autodiff::gradient;
 use infimum_expr::{Graph, NodeId, Tape};
 use infimum_interval::{Binary, Interval, IntervalBox, Regularity, Unary};
+use infimum_newton::System;
+use infimum_newton::internal::{Budget, Definite, Row};
 
 /// How often the rows whose multipliers may be 0 are sorted anew into tight and loose ones.
 const GUESSES: usize = 4;

@@ -1,14 +1,13 @@
 //! Proofs that a box holds exactly one local minimizer of a problem with bounds.
 
-pub(crate) mod bounds;
 pub(crate) mod step;
 
-use crate::linear::elimination::Budget;
-use crate::real::{RealInterval, common, has_shrunk, inflate};
-use bounds::Bounds;
 use infimum_autodiff::Derivatives;
 use infimum_expr::{Evaluator, Problem};
 use infimum_interval::{Interval, IntervalBox};
+use infimum_newton::RealInterval;
+use infimum_newton::internal::Bounds;
+use infimum_newton::internal::{Budget, common, has_shrunk, inflate};
 use step::{Stepper, Strength};
 
 /// The interval operations that one box may take: about a fifth of a second.

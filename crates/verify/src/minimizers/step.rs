@@ -6,14 +6,13 @@
 //! those faces, and nothing else in `W` is a local minimizer. That point is a local minimizer over
 //! the whole domain if no face of `W` holds it back, other than the domain's own.
 
-use super::bounds::{Bounds, Place};
-use crate::linear::Definite;
-use crate::linear::elimination::{Budget, Row};
-use crate::real::{RealInterval, Tests, common, has_shrunk};
 use infimum_autodiff::Derivatives;
 use infimum_expr::Evaluator;
 use infimum_expr::analysis::components;
 use infimum_interval::{Interval, Regularity};
+use infimum_newton::RealInterval;
+use infimum_newton::internal::{Bounds, Place};
+use infimum_newton::internal::{Budget, Definite, Row, Tests, common, has_shrunk};
 
 /// A box that holds every local minimizer of the box that was examined.
 pub(crate) struct Image<E> {

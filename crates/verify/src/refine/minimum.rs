@@ -3,15 +3,14 @@
 use super::number::{describe, enclose, evaluator};
 use super::{Refiner, exactly};
 use crate::kkt::KktPoint;
-use crate::linear::elimination::Budget;
-use crate::minimizers::bounds::Bounds;
 use crate::minimizers::step::Stepper;
 use crate::minimizers::{HESSIAN_BUDGET, has_only_bounds};
-use crate::real::{RealInterval, Tests};
-use crate::{ConstrainedMinimizers, Digits, Minimizers};
+use crate::{ConstrainedMinimizers, Minimizers};
 use infimum_autodiff::Derivatives;
 use infimum_expr::{Evaluator, Problem, Sense};
 use infimum_interval::{Enclosure, Interval, IntervalBox, MpInterval, Number, Regularity};
+use infimum_newton::internal::{Bounds, Budget, Tests};
+use infimum_newton::{Digits, RealInterval};
 
 /// The interval operations that the proof for one box may take: about a second.
 const KKT_BUDGET: usize = 100_000_000;

@@ -6,10 +6,11 @@ mod number;
 pub use minimum::{RefinedMinimizer, RefinedMinimum};
 pub use number::enclose;
 
-use crate::roots::block::Block;
-use crate::{Digits, Root, System};
+use crate::Root;
 use infimum_expr::Problem;
 use infimum_interval::{Interval, MpInterval};
+use infimum_newton::{Digits, System};
+use infimum_roots::Block;
 use number::{describe, has_digits, is_near_zero};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};

@@ -1,30 +1,9 @@
 //! Formulas and decimal text on multiprecision intervals.
 
-use crate::real::{RealInterval, Tests};
-use crate::{Accuracy, Digits};
 use infimum_expr::{Constant, Evaluator, Graph, NodeId, Tape};
-use infimum_interval::{Enclosure, Interval, MpInterval, Number, Rounding};
-
-impl RealInterval for MpInterval {
-    fn outer(&self) -> Interval {
-        self.to_interval()
-    }
-
-    fn centre(&self) -> Self {
-        self.mid_point()
-    }
-
-    fn log_width(&self) -> f64 {
-        let width = self.width();
-        match width.is_normal() {
-            true => {
-                let (fraction, exponent) = width.to_f64_exp();
-                fraction.log2() + f64::from(exponent)
-            }
-            false => width.to_f64().log2(),
-        }
-    }
-}
+use infimum_interval::{Enclosure, MpInterval, Number, Rounding};
+use infimum_newton::internal::Tests;
+use infimum_newton::{Accuracy, Digits};
 
 /// Encloses `formula` on `region`, with `bits` bits for each end and for every constant.
 ///
@@ -67,7 +46,7 @@ pub(super) fn describe(x: &MpInterval, digits: u32) -> Digits {
         () => Accuracy::Partial,
     };
     let end = |rounding| x.format_end(digits as usize, rounding);
-    Digits { lower: end(Rounding::Down), upper: end(Rounding::Up), accuracy }
+    Digits::new(end(Rounding::Down), end(Rounding::Up), accuracy)
 }
 
 /// The middle of `x`, with its trailing zeros, since they are proved too.

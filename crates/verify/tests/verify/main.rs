@@ -2,11 +2,7 @@
 
 mod digits;
 mod kkt;
-mod linear;
 mod minimizers;
-mod operators;
-mod planted;
-mod roots;
 
 use infimum_answers::items;
 use infimum_expr::Problem;

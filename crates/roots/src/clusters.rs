@@ -1,0 +1,83 @@
+//! Undecided boxes: gathering them into clusters, and noticing when cutting further is futile.
+
+use infimum_interval::{Interval, IntervalBox};
+
+/// How many boxes a cluster holds before it counts as a continuum of roots.
+const CROWD: usize = 48;
+/// How many of the latest clusters a new box is compared with. The search is depth-first.
+const RECENT: usize = 32;
+/// On a side this narrow for its size, a difference of logarithms would lose its digits.
+const NARROW: f64 = 1e-6;
+/// Clusters that are further apart are reported apart, whatever their size.
+const GREATEST_GAP: f64 = 1e-4;
+
+/// Like `x` near 0 and like a logarithm far out, so that unbounded sides have a size too.
+fn warp(x: f64) -> f64 {
+    x.abs().min(f64::MAX).ln_1p().copysign(x)
+}
+
+pub(crate) fn warped_width(side: Interval) -> f64 {
+    match side.width() < NARROW * side.mag() {
+        true => side.width() / (1.0 + side.mag()),
+        false => warp(side.hi()) - warp(side.lo()),
+    }
+}
+
+fn size(region: &[Interval]) -> f64 {
+    region.iter().map(|&side| warped_width(side)).fold(0.0, f64::max)
+}
+
+fn distance(a: &[Interval], b: &[Interval]) -> f64 {
+    let gap = |(a, b): (&Interval, &Interval)| {
+        let gap = Interval::new(a.hi().min(b.hi()), a.lo().max(b.lo()));
+        if gap.is_empty() { 0.0 } else { warped_width(gap) }
+    };
+    a.iter().zip(b).map(gap).fold(0.0, f64::max)
+}
+
+/// Contraction leaves small gaps between the boxes around one multiple root.
+pub(crate) fn are_close(a: &[Interval], b: &[Interval]) -> bool {
+    distance(a, b) <= f64::min(size(a).max(size(b)), GREATEST_GAP)
+}
+
+struct Cluster {
+    hull: IntervalBox,
+    boxes: usize,
+}
+
+#[derive(Default)]
+pub(crate) struct Clusters(Vec<Cluster>);
+
+impl Clusters {
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    pub fn insert(&mut self, region: IntervalBox) {
+        let mut new = Cluster { hull: region, boxes: 1 };
+        for index in (self.0.len().saturating_sub(RECENT)..self.0.len()).rev() {
+            if are_close(&self.0[index].hull, &new.hull) {
+                let old = self.0.remove(index);
+                new = Cluster { hull: old.hull.hull(&new.hull), boxes: old.boxes + new.boxes };
+            }
+        }
+        self.0.push(new);
+    }
+
+    /// Whether `region` is small beside a crowded cluster near it.
+    ///
+    /// Keeping such a box whole lets a cluster grow geometrically, so a curve of roots costs the
+    /// logarithm of its length. The allowance rises with the crowd, which bounds surfaces too.
+    pub fn would_absorb(&self, region: &[Interval]) -> bool {
+        let crowded = self.0.iter().rev().take(RECENT).filter(|cluster| cluster.boxes >= CROWD);
+        crowded.into_iter().any(|cluster| {
+            let (reach, share) = (size(&cluster.hull), cluster.boxes as f64 / 32768.0);
+            size(region) <= reach * share.max(1.0 / 64.0)
+                && distance(region, &cluster.hull) <= f64::min(2.0 * reach, 4.0)
+        })
+    }
+
+    pub fn take_hulls(&mut self) -> Vec<IntervalBox> {
+        self.0.drain(..).map(|cluster| cluster.hull).collect()
+    }
+}

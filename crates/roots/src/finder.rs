@@ -1,0 +1,203 @@
+//! All roots of a system in a box.
+
+use crate::block::Block;
+use crate::limits::{Limit, Limits, Tolerance};
+use crate::report::Origin;
+use crate::search;
+use infimum_expr::{Problem, ProblemError, Relation, Stop};
+use infimum_interval::{Interval, IntervalBox};
+use std::sync::{Arc, atomic::AtomicBool};
+use std::time::{Duration, Instant};
+
+/// The most boxes in an answer, and the most sides in all of them.
+const MAX_ROOTS: usize = 100_000;
+const MAX_SIDES: usize = 4_000_000;
+/// A box is held as it was found, merged, and combined with those of other blocks.
+const BOX_COPIES: usize = 3;
+
+/// Why the roots of a problem cannot be sought.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum RootsError {
+    /// No constraint is an equation.
+    #[error("the problem has no equation")]
+    NoEquation,
+    /// The variable with this name takes only whole values.
+    #[error("`{0}` is an integer variable, and roots are sought among the reals only")]
+    IntegerVariable(String),
+    /// The problem has no clear meaning.
+    #[error(transparent)]
+    Problem(#[from] ProblemError),
+    /// The memory runs out before the search can start.
+    #[error("the problem does not fit in the memory limit")]
+    Memory,
+}
+
+/// One box of an answer.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Root {
+    /// The box. It lies in the outer domain.
+    pub region: IntervalBox,
+    /// Whether it is proved to hold exactly one root, which meets the bounds and the inequalities.
+    /// If not, it may hold any number, or none.
+    pub unique: bool,
+}
+
+/// The answer of a [`RootFinder`].
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Roots {
+    /// Boxes that together hold every root, also after a limit. They are sorted by lower corner.
+    pub roots: Vec<Root>,
+    /// Why the search is incomplete, if it is.
+    pub limit: Option<Limit>,
+    /// How many boxes were examined.
+    pub boxes: u64,
+    pub(crate) origin: Origin,
+}
+
+/// Finds every point between a problem's bounds at which all of its constraints hold.
+///
+/// The objective is ignored. Roots can be proved unique only if there are as many equations as
+/// variables that are not fixed. Inequalities are side conditions.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct RootFinder {
+    tolerance: Tolerance,
+    time_limit: Option<Duration>,
+    max_boxes: Option<u64>,
+    threads: usize,
+    memory_limit: Option<usize>,
+    stop: Stop,
+}
+
+impl RootFinder {
+    /// One thread, and no limit.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The width at which an undecided side is no longer cut. By default it is 10⁻⁹ of the side's
+    /// magnitude, and at least 10⁻¹⁵. A unique root is always as narrow as it can be made.
+    pub fn x_tol(self, width: f64) -> Self {
+        Self { tolerance: Tolerance(Some(width)), ..self }
+    }
+
+    /// Ends the search after this long.
+    pub fn time_limit(self, limit: Duration) -> Self {
+        Self { time_limit: Some(limit), ..self }
+    }
+
+    /// Ends the search after this many boxes.
+    pub fn max_boxes(self, limit: u64) -> Self {
+        Self { max_boxes: Some(limit), ..self }
+    }
+
+    /// The same as [`max_boxes`](Self::max_boxes).
+    #[deprecated = "use `max_boxes`"]
+    pub fn box_limit(self, limit: u64) -> Self {
+        self.max_boxes(limit)
+    }
+
+    /// Searches on this many threads. One thread gives the same answer on every run.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
+    }
+
+    /// Ends the search once `flag` is set.
+    pub fn cancel_on(self, flag: Arc<AtomicBool>) -> Self {
+        Self { stop: self.stop.cancel_on(flag), ..self }
+    }
+
+    /// Ends the search when `stop` says so, which can also bound the size of the process. It
+    /// replaces an earlier flag of [`cancel_on`](Self::cancel_on).
+    pub fn stop_on(self, stop: Stop) -> Self {
+        Self { stop, ..self }
+    }
+
+    /// Ends the search before its boxes take more than this many bytes.
+    pub fn memory_limit(self, bytes: usize) -> Self {
+        Self { memory_limit: Some(bytes), ..self }
+    }
+
+    /// Runs the search.
+    pub fn solve(&self, problem: &Problem) -> Result<Roots, RootsError> {
+        if let Some(variable) = problem.variables().iter().find(|x| x.is_integer()) {
+            return Err(RootsError::IntegerVariable(variable.name().into()));
+        }
+        if !problem.constraints().iter().any(|c| c.relation == Relation::Equal) {
+            return Err(RootsError::NoEquation);
+        }
+        let started = Instant::now();
+        let origin = || Origin { problem: problem.clone(), elapsed: started.elapsed() };
+        let deadline = self.time_limit.and_then(|limit| started.checked_add(limit));
+        let box_bytes = BOX_COPIES * (problem.variables().len() + 4) * size_of::<Interval>();
+        let max_stored = self.memory_limit.map_or(usize::MAX, |bytes| (bytes / box_bytes).max(3));
+        let mut limits = Limits {
+            threads: self.threads.max(1),
+            stop: deadline.into_iter().fold(self.stop.clone(), Stop::deadline),
+            max_boxes: self.max_boxes.unwrap_or(u64::MAX),
+            max_roots: (MAX_SIDES / problem.variables().len().max(1)).clamp(1, MAX_ROOTS),
+            max_stored,
+            boxes: 0,
+            reached: None,
+        };
+        let mut parts: Vec<(Vec<usize>, Vec<Root>)> = Vec::new();
+        let blocks =
+            limits.guard(|| problem.checked().map(|problem| Block::split(&problem))).transpose()?;
+        if blocks.is_none() && limits.reached == Some(Limit::Memory) {
+            return Err(RootsError::Memory);
+        }
+        if blocks.is_none() {
+            parts.push((Vec::new(), vec![Root { region: IntervalBox::default(), unique: false }]));
+        }
+        for mut block in blocks.into_iter().flatten() {
+            let roots = search::solve(&mut block, self.tolerance, &mut limits);
+            if roots.is_empty() {
+                return Ok(Roots { roots, limit: None, boxes: limits.boxes, origin: origin() });
+            }
+            parts.push((block.variables, roots));
+        }
+        let mut roots = combine(problem.outer_box(), parts, &mut limits);
+        roots.sort_by(|a, b| {
+            // Ends that differ only by rounding must not decide the order.
+            let sides = a.region.iter().zip(b.region.iter());
+            let order = sides.map(|(a, b)| (a.lo() as f32 + 0.0).total_cmp(&(b.lo() as f32 + 0.0)));
+            let exact =
+                a.region.iter().zip(b.region.iter()).map(|(a, b)| a.lo().total_cmp(&b.lo()));
+            order.chain(exact).find(|order| order.is_ne()).unwrap_or(std::cmp::Ordering::Equal)
+        });
+        Ok(Roots { roots, limit: limits.reached, boxes: limits.boxes, origin: origin() })
+    }
+}
+
+/// Every choice of one box from each block. A block that would make too many gives its hull.
+fn combine(
+    domain: IntervalBox,
+    parts: Vec<(Vec<usize>, Vec<Root>)>,
+    limits: &mut Limits,
+) -> Vec<Root> {
+    let mut combined = vec![Root { region: domain, unique: true }];
+    for (variables, mut choices) in parts {
+        if combined.len() > 1
+            && choices.len() > 1
+            && combined.len() * choices.len() > limits.max_roots.min(limits.max_stored)
+        {
+            limits.reached.get_or_insert(Limit::Roots);
+            let hull =
+                choices.iter().fold(choices[0].region.clone(), |hull, x| hull.hull(&x.region));
+            choices = vec![Root { region: hull, unique: false }];
+        }
+        let repeat = |root| std::iter::repeat_n(root, choices.len());
+        combined = combined.into_iter().flat_map(repeat).collect();
+        for (root, choice) in combined.iter_mut().zip(choices.iter().cycle()) {
+            variables
+                .iter()
+                .zip(choice.region.iter())
+                .for_each(|(&i, &side)| root.region[i] = side);
+            root.unique &= choice.unique;
+        }
+    }
+    combined
+}
