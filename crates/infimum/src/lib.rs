@@ -34,6 +34,7 @@ pub use infimum_autodiff as autodiff;
 pub use infimum_blackbox as blackbox;
 pub use infimum_bound as bound;
 pub use infimum_chain as chain;
+pub use infimum_checkpoint as checkpoint;
 pub use infimum_consistency as consistency;
 pub use infimum_constrained as constrained;
 pub use infimum_convex as convex;

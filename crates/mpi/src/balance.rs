@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-/// Partners always swap this many of their best boxes, so that all ranks work near the front.
+/// Partners in a best-first search swap this many of their best boxes, so that all ranks work near the front.
 const SWAPPED: usize = 64;
 /// More boxes than this last longer than a round.
 const MOST_GIVEN: usize = 8192;
@@ -16,7 +16,10 @@ pub(crate) struct Trade {
 }
 
 /// Pairs the rank that has the most waiting boxes with the one that has the fewest, and so on.
-pub(crate) fn trades(waiting: &[usize]) -> Vec<Trade> {
+///
+/// Unless the search `is_best_first`, only a rank that has none gets any: the length of a stack
+/// says little of the work in it.
+pub(crate) fn trades(waiting: &[usize], is_best_first: bool) -> Vec<Trade> {
     let mut ranks: Vec<usize> = (0..waiting.len()).collect();
     let mut trades: Vec<Trade> = ranks.iter().map(|&partner| Trade { partner, give: 0 }).collect();
     ranks.sort_by_key(|&rank| waiting[rank]);
@@ -25,7 +28,7 @@ pub(crate) fn trades(waiting: &[usize]) -> Vec<Trade> {
         let swapped = SWAPPED.min(few / 2);
         // Evening out a small difference would only move boxes back and forth.
         let surplus = if few <= many / 2 { (many - few) / 2 } else { 0 };
-        if swapped + surplus > 0 {
+        if swapped + surplus > 0 && (is_best_first || few == 0) {
             trades[poor] = Trade { partner: rich, give: swapped };
             trades[rich] = Trade { partner: poor, give: swapped + surplus.min(MOST_GIVEN) };
         }
@@ -53,7 +56,7 @@ mod tests {
         let mut waiting = vec![0; 1000];
         waiting[0] = 16_000;
         for _ in 0..10 {
-            let trades = trades(&waiting);
+            let trades = trades(&waiting, true);
             for (rank, trade) in trades.iter().enumerate() {
                 assert_eq!(trades[trade.partner].partner, rank);
                 waiting[rank] = waiting[rank] - trade.give + trades[trade.partner].give;

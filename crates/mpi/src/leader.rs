@@ -3,15 +3,16 @@
 use crate::balance::{next_slice, trades};
 use crate::link::{COPY, GIVE_BACK, Link, STOP, WORK};
 use crate::{Error, Traffic, Transport};
-use infimum_optimize::team::Lead;
-use infimum_optimize::{Checkpoint, Progress, Run, Solution, Status};
+use infimum_checkpoint::LongRun;
+use infimum_checkpoint::team::{Lead, Member};
+use infimum_optimize::Run;
 use std::time::Duration;
 
-/// A solve on all ranks, which rank 0 drives as it would a [`Run`].
+/// A search on all ranks, which rank 0 drives as it would a [`Run`], or a search for roots.
 #[derive(Debug)]
-pub struct Leader<'a, T> {
+pub struct Leader<'a, T, R: LongRun = Run> {
     link: Link<'a, T>,
-    lead: Lead,
+    lead: R::Lead,
     /// For each rank, the boxes that wait there and what it has sent.
     waiting: Vec<usize>,
     sent: Vec<Traffic>,
@@ -20,17 +21,17 @@ pub struct Leader<'a, T> {
     has_failed: bool,
 }
 
-impl<'a, T: Transport> Leader<'a, T> {
+impl<'a, T: Transport, R: LongRun> Leader<'a, T, R> {
     /// Shares `run`, which may have been resumed, with the ranks that [`serve`](crate::serve).
     ///
     /// # Panics
     /// If this is not rank 0.
-    pub fn new(transport: &'a mut T, run: Run) -> Self {
+    pub fn new(transport: &'a mut T, run: R) -> Self {
         assert_eq!(transport.rank(), 0, "only rank 0 can lead");
         let size = transport.size();
         Self {
             link: Link::new(transport, Some(Duration::from_secs(600))),
-            lead: Lead::new(run, size - 1),
+            lead: run.lead(size - 1),
             waiting: vec![0; size],
             sent: vec![Traffic::default(); size],
             slice: Duration::ZERO,
@@ -45,8 +46,8 @@ impl<'a, T: Transport> Leader<'a, T> {
         self
     }
 
-    /// Runs one round. Returns the status once the solve has ended.
-    pub fn advance(&mut self) -> Result<Option<Status>, Error> {
+    /// Runs one round. Returns the status once the search has ended.
+    pub fn advance(&mut self) -> Result<Option<R::Status>, Error> {
         self.attempt(|leader| {
             if leader.lead.status().is_none() && leader.round()? {
                 leader.recall()?;
@@ -55,13 +56,13 @@ impl<'a, T: Transport> Leader<'a, T> {
         })
     }
 
-    /// Where the solve stands, over all ranks.
-    pub fn progress(&self) -> Progress {
+    /// Where the search stands, over all ranks.
+    pub fn progress(&self) -> R::Progress {
         self.lead.progress()
     }
 
     /// The state of all ranks. It resumes on any number of ranks, and without this crate.
-    pub fn checkpoint(&mut self) -> Result<Checkpoint, Error> {
+    pub fn checkpoint(&mut self) -> Result<R::Checkpoint, Error> {
         self.attempt(|leader| {
             let copies = leader.ask_all(COPY)?;
             Ok(leader.lead.checkpoint(copies)?)
@@ -69,7 +70,7 @@ impl<'a, T: Transport> Leader<'a, T> {
     }
 
     /// Lets the other ranks go, and returns the answer so far with what was sent to find it.
-    pub fn finish(mut self) -> Result<(Solution, Traffic), Error> {
+    pub fn finish(mut self) -> Result<(R::Answer, Traffic), Error> {
         self.attempt(|leader| {
             if leader.lead.has_lent() {
                 leader.recall()?;
@@ -84,7 +85,7 @@ impl<'a, T: Transport> Leader<'a, T> {
         Ok((self.lead.finish()?, traffic))
     }
 
-    fn attempt<R>(&mut self, act: impl FnOnce(&mut Self) -> Result<R, Error>) -> Result<R, Error> {
+    fn attempt<V>(&mut self, act: impl FnOnce(&mut Self) -> Result<V, Error>) -> Result<V, Error> {
         let result = if self.has_failed { Err(Error::Failed) } else { act(self) };
         self.has_failed = result.is_err();
         result
@@ -93,15 +94,15 @@ impl<'a, T: Transport> Leader<'a, T> {
     /// Says whether the boxes must be recalled.
     fn round(&mut self) -> Result<bool, Error> {
         let plan = self.lead.plan();
-        self.waiting[0] = self.lead.holding().waiting();
+        self.waiting[0] = self.lead.waiting();
         self.slice = next_slice(self.slice, &self.waiting);
-        let trades = trades(&self.waiting);
+        let trades = trades(&self.waiting, R::IS_BEST_FIRST);
         for (rank, trade) in trades.iter().enumerate().skip(1) {
             let slice = self.slice.as_micros() as u64;
             let words = [WORK, slice, trade.partner as u64, trade.give as u64];
             self.link.send(rank, words, plan.clone())?;
         }
-        self.link.trade(self.lead.holding(), trades[0])?;
+        self.link.trade(&mut self.lead, trades[0])?;
         self.lead.work(self.slice);
         self.link.sent.rounds += 1;
         let reports = self.replies()?;

@@ -1,7 +1,8 @@
 //! One rigorous branch and bound search over many machines.
 //!
-//! Each process, or rank, starts the same solve. Rank 0 drives a [`Leader`] and gets the answer;
-//! the others [`serve`]. They share the upper bound and pass boxes from busy ranks to idle ones.
+//! Each process, or rank, starts the same run, of the optimizer or of the root finder. Rank 0
+//! drives a [`Leader`] and gets the answer; the others [`serve`]. They share the upper bound, if
+//! there is one, and pass boxes from busy ranks to idle ones.
 //!
 //! The ranks talk through a [`Transport`]. With the feature `mpi`, `Mpi` is one on MPI.
 //! [`Channels`] is one between threads:
@@ -39,6 +40,7 @@ mod transport;
 mod world;
 
 // So that a project needs no other dependency to name the types of this interface.
+pub use infimum_checkpoint as checkpoint;
 pub use infimum_optimize as optimize;
 pub use infimum_optimize::{expr, interval};
 

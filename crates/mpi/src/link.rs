@@ -2,7 +2,7 @@
 
 use crate::Transport;
 use crate::balance::Trade;
-use infimum_optimize::team::{Holding, TeamError};
+use infimum_checkpoint::team::{Member, TeamError};
 use std::io;
 use std::time::Duration;
 
@@ -81,12 +81,12 @@ impl<'a, T: Transport> Link<'a, T> {
     }
 
     /// Swaps boxes with the partner, unless that is this rank itself.
-    pub fn trade(&mut self, holding: &mut Holding, trade: Trade) -> Result<(), Error> {
+    pub fn trade(&mut self, member: &mut impl Member, trade: Trade) -> Result<(), Error> {
         let (own, Trade { partner, give }) = (self.transport.rank(), trade);
         if partner == own {
             return Ok(());
         }
-        let given = holding.give(give);
+        let given = member.give(give);
         // A send may wait for its receiver, so the two must not both send first.
         let (_, taken) = if own < partner {
             self.send(partner, Words::default(), given)?;
@@ -96,6 +96,6 @@ impl<'a, T: Transport> Link<'a, T> {
             self.send(partner, Words::default(), given)?;
             taken
         };
-        Ok(holding.take(&taken)?)
+        Ok(member.take(&taken)?)
     }
 }

@@ -43,8 +43,9 @@ pub use infimum_search::{
     Algorithm, Boxes, Context, Counts, Discarded, Enclosures, Order, Reason, Step, Task, steps,
 };
 
-pub use checkpoint::{Checkpoint, CheckpointError, FormatError};
+pub use checkpoint::{Checkpoint, CheckpointError};
 pub use error::SolveError;
+pub use infimum_checkpoint::FormatError;
 pub use infimum_diagnose::{Cause, Diagnosis, Limit};
 pub use report::Report;
 pub use run::{Progress, Run, team};

@@ -6,12 +6,13 @@ use crate::chart::stroke;
 use crate::frame::Frame;
 use crate::function::{curve, shade};
 use crate::scale::{Scale, extent, short};
-use crate::tiles::{paint, ring, tiles};
+use crate::tiles::{dots, paint, ring, tiles, veil};
 use infimum_interval::Interval;
 
 const FILLS: [&str; 8] =
     ["#b5d8f5", "#ffdf9e", "#b3e5c0", "#dcc6f0", "#f4f1e8", "#ffc4ae", "#a9e6e3", "#e3ea96"];
 const REMAINING: &str = "#d7191c";
+const ROOT: &str = "#0b3d91";
 const LEFT: f64 = 80.0;
 const TOP: f64 = 56.0;
 const WIDTH: f64 = 512.0;
@@ -57,6 +58,9 @@ pub struct SearchPlot<'a> {
     /// Each test's name and boxes.
     removed: Vec<(String, Vec<Vec<Interval>>)>,
     remaining: Vec<Vec<Interval>>,
+    roots: Vec<Vec<Interval>>,
+    is_of_roots: bool,
+    note: Option<String>,
     history: Vec<(f64, Interval)>,
 }
 
@@ -72,6 +76,9 @@ impl<'a> SearchPlot<'a> {
             best_point: None,
             removed: Vec::new(),
             remaining: Vec::new(),
+            roots: Vec::new(),
+            is_of_roots: false,
+            note: None,
             history: Vec::new(),
         }
     }
@@ -84,6 +91,17 @@ impl<'a> SearchPlot<'a> {
     /// Names all variables, in order. They are `x1`, `x2` and so on otherwise.
     pub fn names(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
         Self { names: names.into_iter().map(Into::into).collect(), ..self }
+    }
+
+    /// Makes it a picture of a search for the roots of the function. The remaining boxes are then
+    /// called undecided, and what is under them shows through, as they may be large hulls.
+    pub fn of_roots(self) -> Self {
+        Self { is_of_roots: true, ..self }
+    }
+
+    /// Sets the line under the heading.
+    pub fn note(self, note: &str) -> Self {
+        Self { note: Some(note.to_owned()), ..self }
     }
 
     /// Chooses the variables that run across and up, by index. They are the first two otherwise.
@@ -117,6 +135,12 @@ impl<'a> SearchPlot<'a> {
         self
     }
 
+    /// Adds a box that is proved to hold a root. Over a curve, it is marked at the height 0.
+    pub fn root(mut self, sides: &[Interval]) -> Self {
+        self.roots.push(sides.to_vec());
+        self
+    }
+
     /// Adds the enclosure of the optimum at a later time. Without any, there is no lower panel.
     pub fn bounds(mut self, seconds: f64, enclosure: Interval) -> Self {
         self.history.extend((!enclosure.is_empty()).then_some((seconds, enclosure)));
@@ -134,9 +158,10 @@ impl<'a> SearchPlot<'a> {
         self.draw_boxes(&mut canvas, pair, height);
         let counted = |name: &str, boxes: &[Vec<Interval>]| format!("{name} ({})", boxes.len());
         let tests = self.removed.iter().map(|(test, boxes)| counted(test, boxes));
-        let last = (REMAINING, counted("remaining", &self.remaining));
-        canvas
-            .legend([LEFT + WIDTH + 16.0, TOP], FILLS.into_iter().cycle().zip(tests).chain([last]));
+        let roots = (!self.roots.is_empty()).then(|| (ROOT, counted("proved root", &self.roots)));
+        let left = if self.is_of_roots { "undecided" } else { "remaining" };
+        let kept = roots.into_iter().chain([(REMAINING, counted(left, &self.remaining))]);
+        canvas.legend([LEFT + WIDTH + 16.0, TOP], FILLS.into_iter().cycle().zip(tests).chain(kept));
         self.draw_history(&mut canvas, below + 10.0);
         Ok(canvas.finish())
     }
@@ -147,7 +172,7 @@ impl<'a> SearchPlot<'a> {
         if expected == 0 || self.domain.iter().any(|side| side.is_empty()) {
             return Err(PlotError::NoDomain);
         }
-        let boxes = self.removed.iter().flat_map(|(_, boxes)| boxes).chain(&self.remaining);
+        let boxes = self.removed.iter().flat_map(|(_, boxes)| boxes).chain(self.kept());
         let mut lengths = boxes.map(Vec::len).chain(self.best_point.as_ref().map(Vec::len));
         if let Some(found) = lengths.find(|&length| length != expected) {
             return Err(PlotError::Dimension { found, expected });
@@ -158,13 +183,17 @@ impl<'a> SearchPlot<'a> {
         }
     }
 
+    fn kept(&self) -> impl Iterator<Item = &Vec<Interval>> {
+        self.remaining.iter().chain(&self.roots)
+    }
+
     fn name(&self, variable: usize) -> String {
         self.names.get(variable).cloned().unwrap_or_else(|| format!("x{}", variable + 1))
     }
 
     fn view(&self, variable: usize) -> Scale {
         let best = self.best_point.iter().map(|point| Interval::point(point[variable]));
-        view(self.domain[variable], self.remaining.iter().map(|sides| sides[variable]).chain(best))
+        view(self.domain[variable], self.kept().map(|sides| sides[variable]).chain(best))
     }
 
     fn draw_boxes(&mut self, canvas: &mut Canvas, pair: Option<[usize; 2]>, height: f64) {
@@ -193,15 +222,24 @@ impl<'a> SearchPlot<'a> {
             });
             let slice = if point.len() > 2 { " The other variables are held fixed." } else { "" };
             let note = format!("The function is higher where it is darker.{slice}");
-            canvas.text([LEFT, TOP - 9.0], "fill=\"#555\"", &note);
+            self.note.get_or_insert(note);
         }
+        self.note.iter().for_each(|note| canvas.text([LEFT, TOP - 9.0], "fill=\"#555\"", note));
         let remaining = tiles(&frame, self.remaining.iter().map(|sides| (0, flat(sides))));
-        paint(canvas, &remaining, |_| REMAINING);
+        match self.is_of_roots {
+            true => veil(canvas, &remaining, REMAINING),
+            false => paint(canvas, &remaining, |_| REMAINING),
+        }
         if pair.is_some() {
             ring(canvas, &remaining, REMAINING);
         }
         canvas.path(&frame.line(graph.into_iter()), &stroke("#111"));
-        let y_name = pair.map_or("objective".to_owned(), |_| self.name(up));
+        let mark = |sides: &[Interval]| [sides[across], pair.map_or(Interval::ZERO, |_| sides[up])];
+        let roots = tiles(&frame, self.roots.iter().map(|sides| (0, mark(sides))));
+        paint(canvas, &roots, |_| ROOT);
+        dots(canvas, &roots, ROOT);
+        let value = if self.is_of_roots { "left side less right side" } else { "objective" };
+        let y_name = pair.map_or(value.to_owned(), |_| self.name(up));
         frame.axes(canvas, [&self.name(across), &y_name]);
     }
 

@@ -52,10 +52,18 @@ pub(crate) fn tiles(
     coarse
 }
 
+fn outline(&Tile { corner: [x, y], size: [width, height], .. }: &Tile) -> String {
+    format!("M{x} {y}h{width}v{height}H{x}z")
+}
+
+/// Paints so that what is beneath shows through.
+pub(crate) fn veil(canvas: &mut Canvas, tiles: &[Tile], colour: &str) {
+    let style =
+        format!("fill=\"{colour}\" fill-opacity=\".4\" stroke=\"{colour}\" stroke-width=\"1.5\"");
+    canvas.path(&tiles.iter().map(outline).collect::<String>(), &style);
+}
+
 pub(crate) fn paint<'a>(canvas: &mut Canvas, tiles: &[Tile], fill: impl Fn(usize) -> &'a str) {
-    let outline = |&Tile { corner: [x, y], size: [width, height], .. }: &Tile| {
-        format!("M{x} {y}h{width}v{height}H{x}z")
-    };
     for run in tiles.chunk_by(|a, b| a.kind == b.kind) {
         let style = format!("fill=\"{}\" stroke=\"#444\" stroke-width=\".4\"", fill(run[0].kind));
         canvas.path(&run.iter().map(outline).collect::<String>(), &style);
@@ -74,4 +82,13 @@ pub(crate) fn ring(canvas: &mut Canvas, tiles: &[Tile], colour: &str) {
     let circle = |&[x, y]: &[i32; 2]| format!("M{} {y}a7 7 0 0 0 14 0a7 7 0 0 0-14 0", x - 7);
     let style = format!("fill=\"none\" stroke=\"{colour}\" stroke-width=\"2\"");
     canvas.path(&centres.iter().map(circle).collect::<String>(), &style);
+}
+
+/// Draws a dot on the middle of each tile.
+pub(crate) fn dots(canvas: &mut Canvas, tiles: &[Tile], colour: &str) {
+    let dot = |&Tile { corner: [x, y], size: [width, height], .. }: &Tile| {
+        format!("M{} {}h0", x + width / 2, y + height / 2)
+    };
+    let style = format!("stroke=\"{colour}\" stroke-width=\"7\" stroke-linecap=\"round\"");
+    canvas.path(&tiles.iter().map(dot).collect::<String>(), &style);
 }

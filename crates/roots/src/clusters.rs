@@ -54,11 +54,20 @@ impl Clusters {
     }
 
     pub fn insert(&mut self, region: IntervalBox) {
-        let mut new = Cluster { hull: region, boxes: 1 };
+        self.merge(Cluster { hull: region, boxes: 1 }, usize::saturating_add);
+    }
+
+    /// Adds a cluster of another process. That may have grown from one of these, so counts are not summed.
+    pub fn adopt(&mut self, (hull, boxes): (IntervalBox, usize)) {
+        self.merge(Cluster { hull, boxes }, usize::max);
+    }
+
+    fn merge(&mut self, mut new: Cluster, count: fn(usize, usize) -> usize) {
         for index in (self.0.len().saturating_sub(RECENT)..self.0.len()).rev() {
             if are_close(&self.0[index].hull, &new.hull) {
                 let old = self.0.remove(index);
-                new = Cluster { hull: old.hull.hull(&new.hull), boxes: old.boxes + new.boxes };
+                new =
+                    Cluster { hull: old.hull.hull(&new.hull), boxes: count(old.boxes, new.boxes) };
             }
         }
         self.0.push(new);
@@ -77,7 +86,20 @@ impl Clusters {
         })
     }
 
-    pub fn take_hulls(&mut self) -> Vec<IntervalBox> {
-        self.0.drain(..).map(|cluster| cluster.hull).collect()
+    /// Each hull, and how many boxes it has gathered.
+    pub fn copy(&self) -> Vec<(IntervalBox, usize)> {
+        self.0.iter().map(|cluster| (cluster.hull.clone(), cluster.boxes)).collect()
+    }
+
+    /// The same of those that can absorb a box.
+    pub fn copy_crowded(&self) -> Vec<(IntervalBox, usize)> {
+        let recent = &self.0[self.0.len().saturating_sub(RECENT)..];
+        let crowded = recent.iter().filter(|cluster| cluster.boxes >= CROWD);
+        crowded.map(|cluster| (cluster.hull.clone(), cluster.boxes)).collect()
+    }
+
+    /// Becomes what `copy` was made from.
+    pub fn restore(&mut self, copy: Vec<(IntervalBox, usize)>) {
+        self.0 = copy.into_iter().map(|(hull, boxes)| Cluster { hull, boxes }).collect();
     }
 }

@@ -1,11 +1,10 @@
 //! All roots of a system in a box.
 
-use crate::block::Block;
 use crate::limits::{Limit, Limits, Tolerance};
 use crate::report::Origin;
-use crate::search;
 use infimum_expr::{Problem, ProblemError, Relation, Stop};
 use infimum_interval::{Interval, IntervalBox};
+use infimum_search::Discarded;
 use std::sync::{Arc, atomic::AtomicBool};
 use std::time::{Duration, Instant};
 
@@ -31,6 +30,9 @@ pub enum RootsError {
     /// The memory runs out before the search can start.
     #[error("the problem does not fit in the memory limit")]
     Memory,
+    /// A bound or a constraint differs from those that the checkpoint was saved for.
+    #[error("the checkpoint belongs to a different problem")]
+    OtherProblem,
 }
 
 /// One box of an answer.
@@ -54,7 +56,19 @@ pub struct Roots {
     pub limit: Option<Limit>,
     /// How many boxes were examined.
     pub boxes: u64,
+    /// What each block has discarded, with [`RootFinder::trace`].
+    pub trace: Option<Vec<BlockTrace>>,
     pub(crate) origin: Origin,
+}
+
+/// The boxes that left the search of some variables, which share no constraint with the others.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct BlockTrace {
+    /// The index of each in the problem.
+    pub variables: Vec<usize>,
+    /// Boxes in those variables. Each thread records its first 200,000.
+    pub discarded: Vec<Discarded>,
 }
 
 /// Finds every point between a problem's bounds at which all of its constraints hold.
@@ -64,12 +78,13 @@ pub struct Roots {
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct RootFinder {
-    tolerance: Tolerance,
+    pub(crate) tolerance: Tolerance,
     time_limit: Option<Duration>,
     max_boxes: Option<u64>,
     threads: usize,
     memory_limit: Option<usize>,
     stop: Stop,
+    pub(crate) trace: bool,
 }
 
 impl RootFinder {
@@ -121,20 +136,23 @@ impl RootFinder {
         Self { memory_limit: Some(bytes), ..self }
     }
 
-    /// Runs the search.
-    pub fn solve(&self, problem: &Problem) -> Result<Roots, RootsError> {
+    /// Whether to record the boxes that are discarded, for a picture.
+    pub fn trace(self, trace: bool) -> Self {
+        Self { trace, ..self }
+    }
+
+    /// What a search of `problem` that starts now may take, unless that is refused.
+    pub(crate) fn limits(&self, problem: &Problem) -> Result<Limits, RootsError> {
         if let Some(variable) = problem.variables().iter().find(|x| x.is_integer()) {
             return Err(RootsError::IntegerVariable(variable.name().into()));
         }
         if !problem.constraints().iter().any(|c| c.relation == Relation::Equal) {
             return Err(RootsError::NoEquation);
         }
-        let started = Instant::now();
-        let origin = || Origin { problem: problem.clone(), elapsed: started.elapsed() };
-        let deadline = self.time_limit.and_then(|limit| started.checked_add(limit));
+        let deadline = self.time_limit.and_then(|limit| Instant::now().checked_add(limit));
         let box_bytes = BOX_COPIES * (problem.variables().len() + 4) * size_of::<Interval>();
         let max_stored = self.memory_limit.map_or(usize::MAX, |bytes| (bytes / box_bytes).max(3));
-        let mut limits = Limits {
+        Ok(Limits {
             threads: self.threads.max(1),
             stop: deadline.into_iter().fold(self.stop.clone(), Stop::deadline),
             max_boxes: self.max_boxes.unwrap_or(u64::MAX),
@@ -142,38 +160,12 @@ impl RootFinder {
             max_stored,
             boxes: 0,
             reached: None,
-        };
-        let mut parts: Vec<(Vec<usize>, Vec<Root>)> = Vec::new();
-        let blocks =
-            limits.guard(|| problem.checked().map(|problem| Block::split(&problem))).transpose()?;
-        if blocks.is_none() && limits.reached == Some(Limit::Memory) {
-            return Err(RootsError::Memory);
-        }
-        if blocks.is_none() {
-            parts.push((Vec::new(), vec![Root { region: IntervalBox::default(), unique: false }]));
-        }
-        for mut block in blocks.into_iter().flatten() {
-            let roots = search::solve(&mut block, self.tolerance, &mut limits);
-            if roots.is_empty() {
-                return Ok(Roots { roots, limit: None, boxes: limits.boxes, origin: origin() });
-            }
-            parts.push((block.variables, roots));
-        }
-        let mut roots = combine(problem.outer_box(), parts, &mut limits);
-        roots.sort_by(|a, b| {
-            // Ends that differ only by rounding must not decide the order.
-            let sides = a.region.iter().zip(b.region.iter());
-            let order = sides.map(|(a, b)| (a.lo() as f32 + 0.0).total_cmp(&(b.lo() as f32 + 0.0)));
-            let exact =
-                a.region.iter().zip(b.region.iter()).map(|(a, b)| a.lo().total_cmp(&b.lo()));
-            order.chain(exact).find(|order| order.is_ne()).unwrap_or(std::cmp::Ordering::Equal)
-        });
-        Ok(Roots { roots, limit: limits.reached, boxes: limits.boxes, origin: origin() })
+        })
     }
 }
 
-/// Every choice of one box from each block. A block that would make too many gives its hull.
-fn combine(
+/// Every choice of one box from each block, in order. A block that would make too many gives its hull.
+pub(crate) fn combine(
     domain: IntervalBox,
     parts: Vec<(Vec<usize>, Vec<Root>)>,
     limits: &mut Limits,
@@ -199,5 +191,16 @@ fn combine(
             root.unique &= choice.unique;
         }
     }
+    combined.sort_by(|a, b| {
+        // Ends that differ only by rounding must not decide the order.
+        let rough = |root: &Root, side: &Interval| match root.unique && side.contains(0.0) {
+            true => 0.0,
+            false => side.lo() as f32 + 0.0,
+        };
+        let sides = a.region.iter().zip(b.region.iter());
+        let order = sides.map(|(x, y)| rough(a, x).total_cmp(&rough(b, y)));
+        let exact = a.region.iter().zip(b.region.iter()).map(|(a, b)| a.lo().total_cmp(&b.lo()));
+        order.chain(exact).find(|order| order.is_ne()).unwrap_or(std::cmp::Ordering::Equal)
+    });
     combined
 }

@@ -18,15 +18,20 @@
 //! ```
 
 mod block;
+mod checkpoint;
 mod clusters;
 mod contract;
 mod finder;
 mod judge;
 mod limits;
+mod progress;
 mod report;
+mod run;
 mod search;
 mod split;
+mod state;
 mod steps;
+mod team;
 
 // So that a project needs no other dependency to name the types of this interface.
 pub use infimum_expr as expr;
@@ -34,7 +39,12 @@ pub use infimum_interval as interval;
 
 #[doc(hidden)]
 pub use block::Block;
-pub use finder::{Root, RootFinder, Roots, RootsError};
+pub use checkpoint::RootsCheckpoint;
+pub use finder::{BlockTrace, Root, RootFinder, Roots, RootsError};
+pub use infimum_checkpoint::{FileError, FormatError};
 pub use infimum_newton::{Accuracy, Digits};
+pub use infimum_search::{Discarded, Reason};
 pub use limits::Limit;
+pub use progress::RootsProgress;
 pub use report::RootsReport;
+pub use run::{RootsRun, RootsStatus};

@@ -1,5 +1,6 @@
 //! When a search ends early, and when a side is narrow enough.
 
+use infimum_checkpoint::{FormatError, Reader, Writer};
 use infimum_expr::{Stop, Stopped};
 use infimum_interval::Interval;
 
@@ -94,5 +95,21 @@ impl Tolerance {
         let (width, magnitude) = (side.hi() - side.lo(), side.mag().min(f64::MAX));
         width <= self.0.unwrap_or(RELATIVE_WIDTH * magnitude.max(LEAST_MAGNITUDE))
             || side.cut_point().is_none()
+    }
+
+    /// Whether some side that meets `other` may be too wide for this.
+    pub fn may_be_below(self, other: Self) -> bool {
+        self.0
+            .zip(other.0)
+            .map_or(self.0.is_some() != other.0.is_some(), |(own, other)| own < other)
+    }
+
+    pub fn write(self, out: &mut Writer) {
+        out.word(self.0.is_some().into());
+        out.float(self.0.unwrap_or(0.0));
+    }
+
+    pub fn read(reader: &mut Reader<'_>) -> Result<Self, FormatError> {
+        Ok(Self(reader.flag()?.then_some(reader.float()?)))
     }
 }

@@ -37,7 +37,7 @@ impl Step for Contract {
                     Verdict::NoRoot => boxes.discard(1, Reason::Infeasible),
                     Verdict::Unique(root) => {
                         boxes.spawn_unique(root.into(), f64::NEG_INFINITY);
-                        boxes.discard(1, Reason::Contraction);
+                        boxes.discard(1, Reason::Newton);
                     }
                 }
                 context.spend(std::mem::take(&mut contractor.work));

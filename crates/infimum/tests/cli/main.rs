@@ -9,6 +9,7 @@ mod files;
 mod input;
 mod library;
 mod limits;
+mod long_roots;
 mod long_runs;
 mod manual;
 mod meaning;

@@ -2,18 +2,25 @@
 
 #![cfg(all(feature = "mpi", target_os = "linux"))]
 
+use crate::long_roots::{ENDLESS, LATTICE, assert_solves_lattice, holds};
 use crate::long_runs::{
     WELLS, WELLS_LONG, assert_encloses_wells, assert_solves_wells, signal, wait_for_boxes,
 };
 use crate::{answer, infimum, refusal};
+use infimum::roots::RootsCheckpoint;
 use serde_json::Value;
 use std::fs;
 use std::process::{Child, Command, Stdio};
 use tempfile::TempDir;
 
-/// `infimum solve` on some ranks. Each job needs a `folder` of its own for Open MPI's files.
+/// `infimum solve` on some ranks.
 fn mpirun(folder: &TempDir, ranks: usize, problem: &str) -> Command {
-    let (solve, mut command) = (infimum(&["solve", problem]), Command::new("mpirun"));
+    launch(folder, ranks, &["solve", problem])
+}
+
+/// Each job needs a `folder` of its own for Open MPI's files.
+fn launch(folder: &TempDir, ranks: usize, args: &[&str]) -> Command {
+    let (solve, mut command) = (infimum(args), Command::new("mpirun"));
     command.args(["--oversubscribe", "--bind-to", "none", "-n", &ranks.to_string()]);
     command.arg(solve.get_program()).args(solve.get_args());
     command.current_dir(solve.get_current_dir().unwrap()).env("TMPDIR", folder.path());
@@ -120,4 +127,40 @@ fn a_signal_or_a_limit_stops_all_ranks_with_a_checkpoint() {
     let output = mpirun(&folder, 2, WELLS).arg("--resume").arg(&path).output().unwrap();
     assert_eq!(output.status.code(), Some(2));
     assert_eq!(String::from_utf8_lossy(&output.stderr).matches("a different problem").count(), 1);
+}
+
+#[test]
+fn roots_are_shared_saved_and_resumed_on_other_ranks() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("run.ckpt");
+    let mut first = launch(&folder, 3, &["roots", LATTICE, "--max-boxes", "2000", "--traffic"]);
+    let output = first.arg("--checkpoint").arg(&path).output().unwrap();
+    assert_eq!(output.status.code(), Some(3));
+    assert!(String::from_utf8_lossy(&output.stderr).contains("traffic: 3 ranks"));
+    assert_solves_lattice(&answer(launch(&folder, 2, &["roots", LATTICE, "--resume"]).arg(&path)));
+}
+
+#[test]
+fn a_signal_to_a_rank_stops_a_search_for_roots_and_a_kill_leaves_no_answer() {
+    for name in ["TERM", "KILL"] {
+        let folder = tempfile::tempdir().unwrap();
+        let (path, mut command) = (folder.path().join("run.ckpt"), launch(&folder, 2, &ENDLESS));
+        command.args(["--json", "--checkpoint-interval", "0", "--checkpoint"]).arg(&path);
+        let mut job = command.spawn().unwrap();
+        while job.try_wait().unwrap().is_none()
+            && !(path.exists() && RootsCheckpoint::load(&path).unwrap().boxes_searched() > 20_000)
+        {
+            std::thread::sleep(std::time::Duration::from_millis(2));
+        }
+        signal(process_of(&job, 1), name);
+        let output = job.wait_with_output().unwrap();
+        let report = serde_json::Deserializer::from_slice(&output.stdout).into_iter().next();
+        let reason = report.and_then(Result::ok).map(|report: Value| report["reason"].clone());
+        assert_eq!(reason, (name == "TERM").then(|| "interrupted".into()));
+        assert!(!output.status.success());
+        let mut resumed = infimum(&ENDLESS);
+        let output = resumed.args(["--json", "--max-boxes", "1", "--resume"]).arg(&path).output();
+        let report: Value = serde_json::from_slice(&output.unwrap().stdout).unwrap();
+        assert!(holds(&report, &[0.0, 0.0]) && report["reason"] == "boxes");
+    }
 }

@@ -1,5 +1,8 @@
 //! The protocol, with threads for ranks.
 
+mod roots;
+
+use infimum_mpi::checkpoint::LongRun;
 use infimum_mpi::{Channels, Error, Leader, Transport, serve};
 use infimum_optimize::{Checkpoint, Limit, Run, Solution, Solver, Status};
 use std::sync::{Arc, atomic::AtomicBool};
@@ -20,7 +23,11 @@ fn resume(checkpoint: &Checkpoint) -> Run {
 }
 
 /// Lets `lead` drive `run`, with a helper on each of `helpers`.
-fn team<R>(run: Run, helpers: Vec<Run>, lead: impl FnOnce(Leader<'_, Channels>) -> R) -> R {
+fn team<R: LongRun + Send, V>(
+    run: R,
+    helpers: Vec<R>,
+    lead: impl FnOnce(Leader<'_, Channels, R>) -> V,
+) -> V {
     let mut ranks = Channels::connect(helpers.len() + 1);
     std::thread::scope(|scope| {
         let mut first = ranks.remove(0);
@@ -156,32 +163,38 @@ fn a_helper_with_another_problem_gives_no_answer() {
 }
 
 /// A rank that dies once it has been given some boxes.
-struct Mortal(Channels, usize);
+struct Mortal {
+    channels: Channels,
+    /// Each message of more bytes than this costs it a life.
+    long: usize,
+    lives: usize,
+}
 
 impl Transport for Mortal {
     fn rank(&self) -> usize {
-        self.0.rank()
+        self.channels.rank()
     }
 
     fn size(&self) -> usize {
-        self.0.size()
+        self.channels.size()
     }
 
     fn send(&mut self, to: usize, message: &[u8]) -> io::Result<()> {
-        self.0.send(to, message)
+        self.channels.send(to, message)
     }
 
     fn receive(&mut self, from: usize, patience: Option<Duration>) -> io::Result<Vec<u8>> {
-        let message = self.0.receive(from, patience)?;
-        self.1 += usize::from(message.len() > 1000);
-        if self.1 < 2 { Ok(message) } else { Err(io::ErrorKind::BrokenPipe.into()) }
+        let message = self.channels.receive(from, patience)?;
+        self.lives -= usize::from(message.len() > self.long);
+        if self.lives > 0 { Ok(message) } else { Err(io::ErrorKind::BrokenPipe.into()) }
     }
 }
 
 #[test]
 fn a_lost_rank_gives_no_answer_and_the_checkpoint_does() {
     let [mut first, second] = Channels::connect(2).try_into().unwrap();
-    let helper = std::thread::spawn(|| serve(&mut Mortal(second, 0), start(&solver(), WELLS)));
+    let mut second = Mortal { channels: second, long: 1000, lives: 2 };
+    let helper = std::thread::spawn(move || serve(&mut second, start(&solver(), WELLS)));
     let mut leader = Leader::new(&mut first, start(&solver(), WELLS));
     let mut last = leader.checkpoint().unwrap();
     let error = loop {

@@ -1,31 +1,10 @@
 //! The bytes of a checkpoint. `docs/long-runs.md` describes them, and a version never changes.
 
-use super::{Checkpoint, FormatError, Group, Reader, Writer};
+use super::{Checkpoint, Group};
+use infimum_checkpoint::{Chunks, Format, FormatError, Reader, Writer};
 use infimum_interval::Interval;
-use std::borrow::Cow;
+use infimum_symmetry::{Entry, Map};
 use std::time::Duration;
-
-pub(super) const MAGIC: &[u8; 8] = b"INFIMUM\x1a";
-const VERSION: u64 = 1;
-/// The same, with the symmetries of each group. It is written only if there are any.
-const WITH_MAPS: u64 = 3;
-/// The bytes of the magic, the version and the length.
-pub(super) const HEADER: usize = 24;
-const CHECKSUM: usize = 4;
-
-/// The length of the whole checkpoint that begins with `start`.
-pub(super) fn declared_length(start: &[u8]) -> Result<u64, FormatError> {
-    if start.iter().zip(MAGIC).any(|(a, b)| a != b) {
-        return Err(FormatError::NotACheckpoint);
-    }
-    let fields = start.get(MAGIC.len()..HEADER).ok_or(FormatError::Truncated(start.len() as u64));
-    let mut reader = Reader(fields?);
-    match reader.word()? {
-        VERSION | WITH_MAPS => reader.word(),
-        0 => Err(FormatError::Invalid("there is no version 0")),
-        version => Err(FormatError::Version(version)),
-    }
-}
 
 impl Checkpoint {
     /// The contents of its file.
@@ -34,13 +13,10 @@ impl Checkpoint {
     }
 
     /// The contents of its file in parts, so that the boxes need not be copied.
-    pub(super) fn chunks(&self) -> Vec<Cow<'_, [u8]>> {
-        let mut chunks: Vec<Cow<'_, [u8]>> = Vec::new();
-        let mut out = Writer(MAGIC.to_vec());
+    pub(super) fn chunks(&self) -> Chunks<'_> {
+        let (mut chunks, mut out) = (Chunks::new(), Writer::default());
         let has_maps = self.groups.iter().any(|group| !group.maps.is_empty());
-        [if has_maps { WITH_MAPS } else { VERSION }, 0, self.problem]
-            .into_iter()
-            .for_each(|word| out.word(word));
+        out.word(self.problem);
         out.float(self.eq_tol);
         out.interval(self.cost);
         out.word(self.boxes_searched);
@@ -61,32 +37,18 @@ impl Checkpoint {
                 cells.iter().for_each(|&cell| out.interval(cell));
             }
             if has_maps {
-                out.maps(&group.maps);
+                write_maps(&mut out, &group.maps);
             }
         }
         chunks.push(out.0.into());
-        let length = chunks.iter().map(|chunk| chunk.len()).sum::<usize>() + CHECKSUM;
-        chunks[0].to_mut()[HEADER - 8..HEADER].copy_from_slice(&(length as u64).to_le_bytes());
-        let mut checksum = crc32fast::Hasher::new();
-        chunks.iter().for_each(|chunk| checksum.update(chunk));
-        chunks.push(checksum.finalize().to_le_bytes().to_vec().into());
-        chunks
+        if has_maps { Format::SymmetricOptimum } else { Format::Optimum }.seal(chunks)
     }
 
     /// Reads the contents of a file. It takes memory in proportion to their length.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, FormatError> {
-        let (length, found) = (declared_length(bytes)?, bytes.len() as u64);
-        if found > length {
-            return Err(FormatError::Invalid("it is longer than its header says"));
-        } else if found < length || bytes.len() < HEADER + CHECKSUM {
-            return Err(FormatError::Truncated(found));
-        }
-        let (checked, checksum) = bytes.split_at(bytes.len() - CHECKSUM);
-        if crc32fast::hash(checked).to_le_bytes() != checksum {
-            return Err(FormatError::Checksum);
-        }
-        let has_maps = Reader(&checked[MAGIC.len()..]).word()? == WITH_MAPS;
-        let mut reader = Reader(&checked[HEADER..]);
+        let (format, mut reader) =
+            Format::open(bytes, &[Format::Optimum, Format::SymmetricOptimum])?;
+        let has_maps = format == Format::SymmetricOptimum;
         let (problem, eq_tol) = (reader.word()?, reader.number()?);
         let cost = match (reader.number()?, reader.number()?) {
             (f64::INFINITY, f64::NEG_INFINITY) => Interval::EMPTY,
@@ -129,6 +91,30 @@ fn read_group(
         merged: reader.flag()?,
         boxes: reader.boxes(size)?,
         cells: (0..size).map(|_| cells(reader)).collect::<Result<_, _>>()?,
-        maps: if has_maps { reader.maps(size)? } else { Vec::new() },
+        maps: if has_maps { read_maps(reader, size)? } else { Vec::new() },
     })
+}
+
+pub(crate) fn write_maps(out: &mut Writer, maps: &[Map]) {
+    out.count(maps.len());
+    for entries in maps.iter().map(Map::entries) {
+        out.count(entries.len());
+        let words = entries.iter().flat_map(|one| [one.to, one.from, one.is_negated.into()]);
+        words.for_each(|word| out.count(word));
+    }
+}
+
+pub(crate) fn read_maps(
+    reader: &mut Reader<'_>,
+    dimension: usize,
+) -> Result<Vec<Map>, FormatError> {
+    let entry = |reader: &mut Reader<'_>| {
+        let (to, from) = (reader.index(dimension)?, reader.index(dimension)?);
+        Ok(Entry { to, from, is_negated: reader.flag()? })
+    };
+    let map = |reader: &mut Reader<'_>| {
+        let entries = (0..reader.count(3)?).map(|_| entry(reader)).collect::<Result<_, _>>()?;
+        Map::new(entries).ok_or(FormatError::Invalid("a symmetry is not a permutation"))
+    };
+    (0..reader.count(1)?).map(|_| map(reader)).collect()
 }

@@ -3,18 +3,15 @@
 //! A checkpoint states facts about the problem as the user wrote it, so it does not depend on how
 //! a solver rewrites that problem or splits it into blocks.
 
-mod file;
-mod fingerprint;
 mod format;
-mod wire;
 
-pub(crate) use fingerprint::fingerprint;
-pub(crate) use wire::{BoxList, Reader, Writer};
+pub(crate) use format::{read_maps, write_maps};
 
 use crate::SolveError;
+use infimum_checkpoint::{BoxList, FileError, FormatError};
 use infimum_interval::Interval;
 use infimum_symmetry::Map;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 /// What a [`Run`](crate::Run) has proved, and the boxes it has yet to search.
@@ -36,7 +33,7 @@ use std::time::Duration;
 /// ```
 #[derive(Clone, Debug)]
 pub struct Checkpoint {
-    /// The [`fingerprint`] of the user's problem.
+    /// The fingerprint of the user's problem.
     pub(crate) problem: u64,
     /// Zero if the problem has no equalities.
     pub(crate) eq_tol: f64,
@@ -55,7 +52,7 @@ pub struct Checkpoint {
 pub(crate) struct Group {
     /// In increasing order.
     pub variables: Vec<usize>,
-    /// The [`fingerprint`] of the problem in these variables that the bounds below are about.
+    /// The fingerprint of the problem in these variables that the bounds below are about.
     pub problem: u64,
     pub lower: f64,
     /// Whether separate minimizers may have been joined in one box.
@@ -69,6 +66,25 @@ pub(crate) struct Group {
 }
 
 impl Checkpoint {
+    /// Reads a file.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, CheckpointError> {
+        Ok(infimum_checkpoint::load(path.as_ref(), Self::from_bytes)?)
+    }
+
+    /// Writes a file beside `path`, flushes it to the disk and renames it to `path`. After an
+    /// error, a kill or a power cut, `path` holds either this checkpoint or what it held before.
+    ///
+    /// A file that is neither empty nor a checkpoint is not replaced.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), CheckpointError> {
+        Ok(infimum_checkpoint::save(path.as_ref(), &self.chunks())?)
+    }
+
+    /// Finds out before the work starts whether [`save`](Self::save) may write to `path`. It
+    /// leaves the file as it is.
+    pub fn check_writable(path: impl AsRef<Path>) -> Result<(), CheckpointError> {
+        Ok(infimum_checkpoint::check_writable(path.as_ref())?)
+    }
+
     /// How many boxes were searched, in all the runs that led here.
     pub fn boxes_searched(&self) -> u64 {
         self.boxes_searched
@@ -83,27 +99,6 @@ impl Checkpoint {
     pub fn stored_boxes(&self) -> usize {
         self.groups.iter().map(|group| group.boxes.len()).sum()
     }
-}
-
-/// Why bytes are not a checkpoint, or not a message between the members of a team.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum FormatError {
-    /// They do not begin as a checkpoint does.
-    #[error("it is not a checkpoint")]
-    NotACheckpoint,
-    /// A later version of the format.
-    #[error("it has format version {0}, which needs a later version of Infimum")]
-    Version(u64),
-    /// The end is missing.
-    #[error("it is truncated: it ends after {0} bytes")]
-    Truncated(u64),
-    /// The bytes have changed since they were written.
-    #[error("it is corrupt: its checksum does not match")]
-    Checksum,
-    /// A field breaks a rule of the format.
-    #[error("it is corrupt: {0}")]
-    Invalid(&'static str),
 }
 
 /// Why a checkpoint cannot be saved, loaded or resumed.
@@ -143,4 +138,14 @@ pub enum CheckpointError {
     /// The problem or a setting is refused.
     #[error(transparent)]
     Solve(#[from] SolveError),
+}
+
+impl From<FileError> for CheckpointError {
+    fn from(error: FileError) -> Self {
+        match error {
+            FileError::Read { path, source } => Self::Read { path, source },
+            FileError::Format { path, source } => Self::Format { path, source },
+            FileError::Write { path, source } => Self::Write { path, source },
+        }
+    }
 }

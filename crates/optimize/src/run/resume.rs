@@ -3,9 +3,10 @@
 use super::Run;
 use super::block::Block;
 use super::cluster::{Member, cluster, product};
-use crate::checkpoint::{BoxList, Group, fingerprint};
+use crate::checkpoint::Group;
 use crate::{Checkpoint, CheckpointError, Factor, Minimizer, Solver};
 use infimum_chain::{Portfolio, Snapshot};
+use infimum_checkpoint::{BoxList, fingerprint};
 use infimum_expr::{Problem, Relation, Stop};
 use infimum_interval::{Interval, IntervalBox};
 use infimum_search::Piece;

@@ -2,6 +2,7 @@
 
 mod planted;
 mod roots;
+mod runs;
 
 use infimum_answers::items;
 use infimum_expr::Problem;

@@ -3,6 +3,7 @@
 mod ampl;
 mod completions;
 mod digits;
+mod drive;
 mod explore;
 mod failure;
 mod files;

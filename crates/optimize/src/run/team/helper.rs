@@ -1,15 +1,17 @@
 //! A member of a team that only searches the boxes it is given.
 
-use super::{Holding, TeamError, counters, end_of, read_incumbent, write_incumbent};
-use crate::checkpoint::{BoxList, Reader, Writer};
+use super::{Holding, TeamError, counters, read_incumbent, write_incumbent};
+use crate::checkpoint::read_maps;
 use crate::{Counts, Run};
+use infimum_checkpoint::team::end_of;
+use infimum_checkpoint::{BoxList, Reader, Writer};
 use infimum_expr::Stopped;
 use infimum_search::Goal;
 use std::time::Duration;
 
 /// A member of a team that only searches the boxes it is given.
 #[derive(Debug)]
-pub struct Helper(Holding);
+pub struct Helper(pub(super) Holding);
 
 impl Helper {
     /// A helper with no boxes.
@@ -43,7 +45,7 @@ impl Helper {
             let index = reader.index(own.run.blocks.len())?;
             let block = &mut own.run.blocks[index];
             read_incumbent(&mut reader, &block.search)?;
-            block.folding.adopt(&mut block.search, &reader.maps(block.variables.len())?);
+            block.folding.adopt(&mut block.search, &read_maps(&mut reader, block.variables.len())?);
             own.active.push(index);
         }
         Ok(reader.end()?)

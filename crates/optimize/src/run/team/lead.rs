@@ -1,11 +1,13 @@
 //! The member of a team that takes the decisions and has the answer.
 
-use super::{Holding, TeamError, counters, end_of, read_incumbent, write_incumbent};
-use crate::checkpoint::{Reader, Writer};
+use super::{Holding, TeamError, counters, read_incumbent, write_incumbent};
+use crate::checkpoint::write_maps;
 use crate::run::Phase;
 use crate::run::block::Block;
 use crate::run::budget::Usage;
 use crate::{Checkpoint, Limit, Progress, Run, Solution, Status};
+use infimum_checkpoint::team::{end_of, expect_all};
+use infimum_checkpoint::{Reader, Writer};
 use infimum_search::Elsewhere;
 use infimum_search::effort::MILLISECOND;
 use infimum_search::is_unbounded;
@@ -22,7 +24,7 @@ const ENOUGH_BOXES: usize = 8;
 /// The member of a team that takes the decisions and has the answer.
 #[derive(Debug)]
 pub struct Lead {
-    own: Holding,
+    pub(super) own: Holding,
     helpers: usize,
     /// For each block, whether helpers may hold boxes of it.
     is_lent: Vec<bool>,
@@ -92,7 +94,7 @@ impl Lead {
             out.count(index);
             let block = &run.blocks[index];
             write_incumbent(&mut out, &block.search);
-            out.maps(block.folding.maps(&block.search));
+            write_maps(&mut out, block.folding.maps(&block.search));
         }
         out.0
     }
@@ -117,7 +119,7 @@ impl Lead {
     /// Ends a round with the report of each helper. Says whether it is time to
     /// [`recall`](Self::recall) the boxes.
     pub fn merge(&mut self, reports: &[Vec<u8>]) -> Result<bool, TeamError> {
-        self.expect_all(reports)?;
+        expect_all(reports, self.helpers)?;
         let Holding { run, active, goal, .. } = &mut self.own;
         let mut elsewhere = vec![Elsewhere::NOTHING; active.len()];
         self.stored_elsewhere = (0, 0);
@@ -165,7 +167,7 @@ impl Lead {
     /// Takes what each helper [gives back](super::Helper::give_back), and then decides as a run
     /// on one machine does whether the solve has ended.
     pub fn recall(&mut self, parcels: &[Vec<u8>]) -> Result<(), TeamError> {
-        self.expect_all(parcels)?;
+        expect_all(parcels, self.helpers)?;
         parcels.iter().try_for_each(|parcel| self.own.take(parcel))?;
         let has_ended = self.status().is_some();
         let Holding { run, active, goal, .. } = &mut self.own;
@@ -186,7 +188,7 @@ impl Lead {
     /// The state of the whole team between two rounds, given each helper's
     /// [copy](super::Helper::copy) of its boxes.
     pub fn checkpoint(&self, parcels: Vec<Vec<u8>>) -> Result<Checkpoint, TeamError> {
-        self.expect_all(&parcels)?;
+        expect_all(&parcels, self.helpers)?;
         let mut checkpoint = self.own.run.checkpoint();
         for parcel in parcels {
             for (index, boxes) in self.own.unpack(&parcel)? {
@@ -199,10 +201,6 @@ impl Lead {
     /// The answer so far. There is none while boxes are [lent](Self::has_lent).
     pub fn finish(self) -> Result<Solution, TeamError> {
         if self.has_lent() { Err(TeamError::Missing) } else { Ok(self.own.run.finish()) }
-    }
-
-    fn expect_all(&self, messages: &[Vec<u8>]) -> Result<(), TeamError> {
-        (messages.len() == self.helpers).then_some(()).ok_or(TeamError::Missing)
     }
 }
 

@@ -1,44 +1,23 @@
-//! One solve shared by several processes. This module says what they tell each other, and the
-//! crate `infimum-mpi` carries it.
+//! One solve shared by several processes, in the rounds of [`infimum_checkpoint::team`].
 //!
 //! Every member starts a [`Run`] on the same problem with the same settings. One is the [`Lead`],
-//! and each other is a [`Helper`]. In a round:
-//!
-//! 1. Each helper [follows](Helper::follow) the lead's [plan](Lead::plan).
-//! 2. Members may [give](Holding::give) boxes, which another must then [take](Holding::take).
-//! 3. All work for a slice of time, and the lead [merges](Lead::merge) the helpers' reports.
-//!
-//! No box is on its way between rounds, so the reports account for all of them. The lead decides
-//! that the solve has ended only after it has [recalled](Lead::recall) every box.
+//! and each other is a [`Helper`]. They share the best point as well as the boxes.
 
 mod helper;
 mod lead;
+mod long_run;
 
 pub use helper::Helper;
+pub use infimum_checkpoint::team::TeamError;
 pub use lead::Lead;
 
 use super::Run;
 use super::budget::Usage;
-use crate::checkpoint::{BoxList, Reader, Writer};
 use crate::{Counts, FormatError};
+use infimum_checkpoint::{BoxList, Reader, Writer};
 use infimum_search::Goal;
 use infimum_search::{Pace, Search};
-use std::time::{Duration, Instant};
-
-/// Why a message is refused.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum TeamError {
-    /// The bytes are not the message that was due.
-    #[error("a message cannot be read: {0}")]
-    Malformed(#[from] FormatError),
-    /// The sender's problem, or the way it splits it into blocks, is not the receiver's.
-    #[error("the processes do not all have the same problem, options and version")]
-    OtherProblem,
-    /// There is not exactly one message from each helper.
-    #[error("a helper's message is missing")]
-    Missing,
-}
+use std::time::Instant;
 
 /// A member's boxes, and what it is to do with them in this round.
 #[derive(Debug)]
@@ -109,11 +88,6 @@ impl Holding {
             usage = block.end_turn(others, shared);
         }
     }
-}
-
-/// A slice is never this long, and the clock can hold it.
-fn end_of(slice: Duration) -> Instant {
-    Instant::now() + slice.min(Duration::from_secs(3600))
 }
 
 fn write_incumbent(out: &mut Writer, search: &Search) {

@@ -3,12 +3,13 @@
 mod algorithm;
 mod constraints;
 mod digits;
-mod drive;
+mod job;
 mod start;
 
 use crate::failure::{self, Failure};
-use crate::{input::Input, json, limits::Limits, notes};
+use crate::{drive, input::Input, json, limits::Limits, notes};
 use digits::Refined;
+use infimum::optimize::Checkpoint;
 use infimum::{Interval, Problem, Solver, Status};
 use serde_json::Value;
 use std::mem::ManuallyDrop;
@@ -63,9 +64,9 @@ impl Args {
         }
         let is_plain = || reading.is_literal() && reading.problem.plain_reading().is_none();
         let solver = self.constraints.configure(Solver::new());
-        if self.drive.resumes()
+        if let Some(path) = self.drive.resumed()
             && !is_plain()
-            && let Some(checkpoint) = self.drive.resumed()
+            && let Ok(checkpoint) = Checkpoint::load(path)
             && !solver.can_resume(&reading.problem, &checkpoint)
         {
             let mut plain = source.read(true)?;
@@ -114,7 +115,9 @@ pub fn run(args: &Args) -> Result<ExitCode, Failure> {
         }
     };
     let stop = (failure::interrupt_flag(), args.limits.deadline());
-    args.drive.solve(solver.clone(), &problem, |solution| {
+    let job =
+        job::Solve { solver: solver.clone().trace(args.drive.is_traced()), problem: &problem };
+    args.drive.run(&job, |solution| {
         if solution.near_miss {
             notes::add(format_args!("{NEAR_MISS}; --feas-tol allows for that"));
         }

@@ -1,10 +1,10 @@
 //! `--plot`.
 
+use super::Line;
 use crate::failure::Failure;
-use infimum::expr::{Evaluator, Sense, Tape};
-use infimum::optimize::{Progress, Reason};
-use infimum::plot::SearchPlot;
-use infimum::{Interval, Problem, Solution};
+use infimum::expr::{Evaluator, NodeId, Tape};
+use infimum::plot::PlotError;
+use infimum::{Interval, Problem};
 use std::fs::{self, OpenOptions};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -12,7 +12,7 @@ use std::path::{Path, PathBuf};
 #[derive(clap::Args)]
 #[group(id = "picture_options")]
 pub struct Args {
-    /// Draw the search as SVG: its boxes, by the test that removed them, and the bounds over time
+    /// Draw the search as SVG: its boxes, by the test that removed them, and those that remain
     #[arg(long, value_name = "FILE.svg")]
     plot: Option<PathBuf>,
     /// The two variables to draw, by name [default: the first two]
@@ -21,19 +21,15 @@ pub struct Args {
 }
 
 impl Args {
-    pub fn is_wanted(&self) -> bool {
-        self.plot.is_some()
-    }
-
     pub fn path(&self) -> Option<&Path> {
         self.plot.as_deref()
     }
 
-    pub fn picture<'a>(&'a self, problem: &'a Problem) -> Result<Option<Picture<'a>>, Failure> {
+    pub fn picture(&self, problem: &Problem) -> Result<Option<Picture<'_>>, Failure> {
         let Some(path) = &self.plot else { return Ok(None) };
         let pair = self.plot_vars.as_deref().map(|names| pair(problem, names)).transpose()?;
         check_writable(path).map_err(|error| unwritable(path, &error))?;
-        Ok(Some(Picture { path, problem, pair, bounds: Vec::new() }))
+        Ok(Some(Picture { path, pair, bounds: Vec::new() }))
     }
 }
 
@@ -76,68 +72,35 @@ fn unwritable(path: &Path, error: &dyn std::error::Error) -> Failure {
 
 pub struct Picture<'a> {
     path: &'a Path,
-    problem: &'a Problem,
-    pair: Option<(usize, usize)>,
+    /// The variables to draw, if the user chose them.
+    pub pair: Option<(usize, usize)>,
     /// Seconds, and the enclosure of the optimum then.
-    bounds: Vec<(f64, Interval)>,
+    pub bounds: Vec<(f64, Interval)>,
 }
 
 impl Picture<'_> {
-    pub fn note(&mut self, progress: &Progress) {
-        let seconds = progress.elapsed.as_secs_f64();
+    pub(super) fn note(&mut self, line: &Line) {
+        let seconds = line.elapsed.as_secs_f64();
         // Closer samples would fall on one pixel, and a long run would gather too many.
         if self.bounds.last().is_none_or(|&(last, _)| seconds > last * 1.002) {
-            self.bounds.push((seconds, progress.minimum));
+            self.bounds.extend(line.optimum.map(|optimum| (seconds, optimum)));
         }
     }
 
-    pub fn draw(self, solution: &Solution) -> Result<(), Failure> {
-        let problem = self.problem;
-        let (dimension, objective) = (problem.variables().len(), problem.objective());
-        let tape = Tape::new(problem.graph(), dimension, objective.as_slice());
-        let mut evaluator: Evaluator<f64> = Evaluator::new(&tape);
-        let optimum = if solution.sense == Sense::Maximize { "Maximum" } else { "Minimum" };
-        let title = match solution.minimum.is_empty() {
-            true => "No point is feasible".to_owned(),
-            false => format!("{optimum} in {:.10}", solution.minimum),
-        };
-        let mut plot = SearchPlot::new(&problem.outer_box())
-            .title(&title)
-            .names(problem.variables().iter().map(|variable| variable.name()))
-            .function(move |point| {
-                evaluator.run(point);
-                *evaluator.output(0)
-            });
-        if let Some((across, up)) = self.pair {
-            plot = plot.pair(across, up);
-        }
-        if let Some(point) = &solution.best_point {
-            plot = plot.best_point(point);
-        }
-        if let Some(trace) = &solution.trace {
-            for discarded in &trace.discarded {
-                plot = plot.removed(test_name(discarded.reason), &discarded.sides);
-            }
-            plot = trace.remaining.iter().fold(plot, |plot, sides| plot.remaining(sides));
-        }
-        let last = (solution.elapsed.as_secs_f64(), solution.minimum);
-        for (seconds, enclosure) in self.bounds.into_iter().chain([last]) {
-            plot = plot.bounds(seconds, enclosure);
-        }
-        let svg = plot.svg().map_err(|error| unwritable(self.path, &error))?;
+    pub fn write(&self, svg: Result<String, PlotError>) -> Result<(), Failure> {
+        let svg = svg.map_err(|error| unwritable(self.path, &error))?;
         // The run may have put a checkpoint there since the first look.
         let written = check_writable(self.path).and_then(|()| fs::write(self.path, svg));
         written.map_err(|error| unwritable(self.path, &error))
     }
 }
 
-fn test_name(reason: Reason) -> &'static str {
-    match reason {
-        Reason::Bound => "bound",
-        Reason::Infeasible => "infeasible",
-        Reason::Monotonicity => "monotonicity",
-        Reason::Concavity => "concavity",
-        Reason::Newton => "Newton",
-        _ => "contraction",
+/// A formula of `problem` in plain floating point, to draw.
+pub fn sampler(problem: &Problem, formula: NodeId) -> impl FnMut(&[f64]) -> f64 + use<> {
+    let tape = Tape::new(problem.graph(), problem.variables().len(), &[formula]);
+    let mut evaluator: Evaluator<f64> = Evaluator::new(&tape);
+    move |point| {
+        evaluator.run(point);
+        *evaluator.output(0)
     }
 }

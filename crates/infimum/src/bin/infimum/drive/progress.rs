@@ -1,9 +1,7 @@
 //! Progress on standard error.
 
 use crate::failure;
-use infimum::expr::Sense;
-use infimum::optimize::Progress;
-use infimum::{Interval, Problem};
+use infimum::Interval;
 use std::io::{self, IsTerminal, Write};
 use std::time::Duration;
 
@@ -30,50 +28,52 @@ pub struct Args {
 }
 
 impl Args {
-    pub fn meter(&self, problem: &Problem) -> Option<Meter> {
+    pub fn meter(&self) -> Option<Meter> {
         let lines = self.progress_interval.or(self.progress.then_some(Duration::from_secs(1)));
         let can_be_live =
             || io::stderr().is_terminal() && std::env::var_os("TERM").is_none_or(|t| t != "dumb");
         (lines.is_some() || (!self.no_progress && can_be_live())).then(|| Meter {
             is_live: lines.is_none(),
             interval: lines.unwrap_or(LIVE_INTERVAL),
-            optimum: if problem.sense() == Sense::Maximize { "max" } else { "min" },
             last: (Duration::ZERO, 0),
             is_showing: false,
         })
     }
 }
 
+/// Where a search stands, for its user.
+pub struct Line {
+    pub elapsed: Duration,
+    /// How many were searched.
+    pub boxes: u64,
+    /// The enclosure of the optimum, if one is sought.
+    pub optimum: Option<Interval>,
+    /// The fields before the rate of boxes, and those after it.
+    pub proved: String,
+    pub stored: String,
+}
+
 pub struct Meter {
     is_live: bool,
     interval: Duration,
-    optimum: &'static str,
     /// The time and the count of boxes at the last line.
     last: (Duration, u64),
     is_showing: bool,
 }
 
 impl Meter {
-    pub fn show(&mut self, progress: &Progress, has_ended: bool) {
+    pub fn show(&mut self, progress: &Line, has_ended: bool) {
         let since = progress.elapsed.saturating_sub(self.last.0);
         if has_ended && self.is_live {
             return self.clear();
         } else if since < self.interval && !has_ended {
             return;
         }
-        let boxes = progress.counts.boxes.saturating_sub(self.last.1);
-        self.last = (progress.elapsed, progress.counts.boxes);
-        let minimum = progress.minimum;
-        let line = format!(
-            "{}  {} {minimum:.*}  gap {:.1e}  {} boxes/s  queue {}  {}B",
-            clock(progress.elapsed),
-            self.optimum,
-            digits(minimum),
-            if minimum.is_empty() { 0.0 } else { minimum.width() },
-            scaled(boxes as f64 / since.as_secs_f64().max(1e-9)).replace(' ', ""),
-            scaled(progress.stored_boxes as f64).replace(' ', ""),
-            scaled(progress.stored_bytes as f64),
-        );
+        let boxes = progress.boxes.saturating_sub(self.last.1);
+        self.last = (progress.elapsed, progress.boxes);
+        let rate = count(boxes as f64 / since.as_secs_f64().max(1e-9));
+        let Line { elapsed, proved, stored, .. } = progress;
+        let line = format!("{}  {proved}  {rate} boxes/s  {stored}", clock(*elapsed));
         self.is_showing = self.is_live;
         match self.is_live {
             true => write(&format!("{ERASE}{NO_WRAP}{line}{WRAP}")),
@@ -99,12 +99,6 @@ fn write(text: &str) {
     let _ = io::stderr().write_all(text.as_bytes());
 }
 
-/// Enough significant digits to show where the two ends differ.
-fn digits(enclosure: Interval) -> usize {
-    let shared = (enclosure.mag() / enclosure.width()).log10();
-    (shared as usize).clamp(1, 9) + 3
-}
-
 fn clock(elapsed: Duration) -> String {
     match elapsed.as_secs() {
         ..60 => format!("{:.1} s", elapsed.as_secs_f64()),
@@ -112,8 +106,13 @@ fn clock(elapsed: Duration) -> String {
     }
 }
 
+/// Up to three digits and an SI prefix.
+pub fn count(amount: f64) -> String {
+    scaled(amount).replace(' ', "")
+}
+
 /// Up to three digits, a space and an SI prefix.
-fn scaled(mut amount: f64) -> String {
+pub fn scaled(mut amount: f64) -> String {
     let mut prefixes = ["", "k", "M", "G", "T"].as_slice();
     while amount >= 999.5 && prefixes.len() > 1 {
         (amount, prefixes) = (amount / 1000.0, &prefixes[1..]);

@@ -1,8 +1,12 @@
 //! `infimum roots`.
 
+mod job;
+mod picture;
+
 use crate::failure::{self, Failure};
-use crate::{digits, input::Input, json, limits::Limits, notes};
-use infimum::verify::{Digits, RootFinder, RootsError};
+use crate::{digits, drive, input::Input, json, limits::Limits, notes};
+use infimum::verify::Digits;
+use infimum::{Problem, RootFinder, Roots};
 use std::process::ExitCode;
 
 #[derive(clap::Args)]
@@ -18,6 +22,8 @@ pub struct Args {
     /// Give each root to this many proved digits (needs the feature mpfr)
     #[arg(long, value_name = "N", value_parser = digits::parse)]
     digits: Option<u32>,
+    #[command(flatten)]
+    drive: drive::Args,
     /// Print the answer as JSON
     #[arg(long)]
     json: bool,
@@ -25,8 +31,11 @@ pub struct Args {
 
 impl Args {
     fn finder(&self) -> RootFinder {
-        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
-        let finder = RootFinder::new().threads(self.limits.threads.unwrap_or_else(cores));
+        let threads = match self.limits.threads.unwrap_or_else(drive::default_threads) {
+            0 => std::thread::available_parallelism().map_or(1, usize::from),
+            threads => threads,
+        };
+        let finder = RootFinder::new().threads(threads).trace(self.drive.is_traced());
         let finder = self.x_tol.into_iter().fold(finder, RootFinder::x_tol);
         let finder = self.limits.max_boxes.into_iter().fold(finder, RootFinder::max_boxes);
         finder.memory_limit(self.limits.planned_bytes()).stop_on(self.limits.stop())
@@ -39,18 +48,11 @@ pub fn run(args: &Args) -> Result<ExitCode, Failure> {
         Ok(problem) => std::mem::ManuallyDrop::new(problem?),
         Err(cause) => return args.limits.report_unread(cause, args.json, "roots", &[]),
     };
-    let answer = args.finder().solve(&problem).map_err(|error| {
-        let hint = match (&error, problem.objective()) {
-            (RootsError::NoEquation, Some(_)) => "; to optimize its objective, use `infimum solve`",
-            (RootsError::NoEquation, None) if !problem.constraints().is_empty() => {
-                "; for a point that meets the inequalities, use `infimum solve`"
-            }
-            (RootsError::NoEquation, None) => "; give one such as `x^2 = 2` as a constraint",
-            (RootsError::Memory, _) => return args.limits.refusal(),
-            _ => "",
-        };
-        Failure::new(format_args!("{error}{hint}"))
-    })?;
+    let job = job::FindRoots { finder: args.finder(), problem: &problem, limits: &args.limits };
+    args.drive.run(&job, |answer| report(args, &problem, answer))
+}
+
+fn report(args: &Args, problem: &Problem, answer: &Roots) -> Result<ExitCode, Failure> {
     if problem.objective().is_some() {
         notes::add("`infimum roots` ignores the objective");
     }
@@ -63,7 +65,7 @@ pub fn run(args: &Args) -> Result<ExitCode, Failure> {
             .deadline()
             .into_iter()
             .fold(refiner, |refiner, end| refiner.deadline(end))
-            .roots(&problem, &answer.roots)
+            .roots(problem, &answer.roots)
     });
     let report = digits.iter().fold(answer.report(), |report, digits| report.digits(digits));
     match args.json {

@@ -1,9 +1,8 @@
 //! Little-endian 64-bit words, of which checkpoints and a team's messages are made.
 
-use super::FormatError;
+use crate::FormatError;
 use infimum_interval::Interval;
 use infimum_search::{Cut, Piece};
-use infimum_symmetry::{Entry, Map};
 
 const WORD: usize = size_of::<u64>();
 
@@ -12,48 +11,47 @@ const OPEN: u32 = 0;
 const UNIQUE: u32 = 1;
 const ALONG: u32 = 2;
 
-#[derive(Default)]
-pub(crate) struct Writer(pub Vec<u8>);
+/// The bytes that have been written.
+#[derive(Debug, Default)]
+pub struct Writer(pub Vec<u8>);
 
 impl Writer {
+    /// Adds an unsigned integer.
     pub fn word(&mut self, word: u64) {
         self.0.extend(word.to_le_bytes());
     }
 
+    /// Adds a length or an index.
     pub fn count(&mut self, count: usize) {
         self.word(count as u64);
     }
 
+    /// Adds the bits of a number.
     pub fn float(&mut self, x: f64) {
         self.word(x.to_bits());
     }
 
+    /// Adds both ends.
     pub fn interval(&mut self, x: Interval) {
         self.float(x.lo());
         self.float(x.hi());
     }
 
+    /// Adds how many boxes there are, and each of them.
     pub fn boxes(&mut self, boxes: &BoxList) {
         self.count(boxes.len());
         self.0.extend_from_slice(&boxes.records);
     }
-
-    pub fn maps(&mut self, maps: &[Map]) {
-        self.count(maps.len());
-        for entries in maps.iter().map(Map::entries) {
-            self.count(entries.len());
-            let words = entries.iter().flat_map(|one| [one.to, one.from, one.is_negated.into()]);
-            words.for_each(|word| self.count(word));
-        }
-    }
 }
 
 /// The bytes that are still to be read. They are not trusted.
-pub(crate) struct Reader<'a>(pub &'a [u8]);
+#[derive(Debug)]
+pub struct Reader<'a>(pub &'a [u8]);
 
 const OVERRUN: FormatError = FormatError::Invalid("a field runs past the end");
 
 impl Reader<'_> {
+    /// An unsigned integer.
     pub fn word(&mut self) -> Result<u64, FormatError> {
         let (word, rest) = self.0.split_first_chunk().ok_or(OVERRUN)?;
         self.0 = rest;
@@ -67,15 +65,18 @@ impl Reader<'_> {
         count.filter(|&count| count <= self.0.len() / (words * WORD)).ok_or(OVERRUN)
     }
 
+    /// An integer that is less than `below`.
     pub fn index(&mut self, below: usize) -> Result<usize, FormatError> {
         let index = usize::try_from(self.word()?).ok().filter(|&index| index < below);
         index.ok_or(FormatError::Invalid("an index is out of range"))
     }
 
+    /// A word that is 0 or 1.
     pub fn flag(&mut self) -> Result<bool, FormatError> {
         Ok(self.index(2)? == 1)
     }
 
+    /// Any binary64 number.
     pub fn float(&mut self) -> Result<f64, FormatError> {
         self.word().map(f64::from_bits)
     }
@@ -91,23 +92,12 @@ impl Reader<'_> {
         side.filter(|side| !side.is_empty()).ok_or(FormatError::Invalid("an interval is empty"))
     }
 
+    /// Boxes that have this many sides each.
     pub fn boxes(&mut self, dimension: usize) -> Result<BoxList, FormatError> {
         let count = self.count(record_words(dimension))?;
         let start = self.0;
         (0..count).try_for_each(|_| self.piece(dimension).map(drop))?;
         Ok(BoxList { dimension, records: start[..start.len() - self.0.len()].to_vec() })
-    }
-
-    pub fn maps(&mut self, dimension: usize) -> Result<Vec<Map>, FormatError> {
-        let entry = |reader: &mut Self| {
-            let (to, from) = (reader.index(dimension)?, reader.index(dimension)?);
-            Ok(Entry { to, from, is_negated: reader.flag()? })
-        };
-        let map = |reader: &mut Self| {
-            let entries = (0..reader.count(3)?).map(|_| entry(reader)).collect::<Result<_, _>>()?;
-            Map::new(entries).ok_or(FormatError::Invalid("a symmetry is not a permutation"))
-        };
-        (0..self.count(1)?).map(|_| map(self)).collect()
     }
 
     fn piece(&mut self, dimension: usize) -> Result<Piece, FormatError> {
@@ -123,6 +113,7 @@ impl Reader<'_> {
         Ok(Piece { depth: (word as u32).min(u32::MAX / 2), cut, ..Piece::new(sides, lower) })
     }
 
+    /// Refuses bytes that are left over.
     pub fn end(self) -> Result<(), FormatError> {
         self.0.is_empty().then_some(()).ok_or(FormatError::Invalid("there is data after the end"))
     }
@@ -134,7 +125,7 @@ fn record_words(dimension: usize) -> usize {
 
 /// Boxes, kept as the valid records that are written.
 #[derive(Clone, Debug)]
-pub(crate) struct BoxList {
+pub struct BoxList {
     dimension: usize,
     records: Vec<u8>,
 }
@@ -156,19 +147,31 @@ impl BoxList {
         Self { dimension, records: writer.0 }
     }
 
+    /// How many there are.
     pub fn len(&self) -> usize {
         self.records.len() / (record_words(self.dimension) * WORD)
     }
 
+    /// Whether there is none.
+    pub fn is_empty(&self) -> bool {
+        self.records.is_empty()
+    }
+
+    /// Their bytes, without the count.
     pub fn records(&self) -> &[u8] {
         &self.records
     }
 
+    /// Adds the boxes of `other`.
+    ///
+    /// # Panics
+    /// If they have another dimension.
     pub fn append(&mut self, other: &Self) {
         assert_eq!(self.dimension, other.dimension);
         self.records.extend_from_slice(&other.records);
     }
 
+    /// A copy of each box.
     pub fn pieces(&self) -> impl Iterator<Item = Piece> {
         let mut reader = Reader(&self.records);
         (0..self.len()).map(move |_| reader.piece(self.dimension).expect("the records are valid"))

@@ -2,8 +2,7 @@
 
 use crate::failure::{self, Failure};
 use crate::{files, notes};
-use infimum::optimize::{Checkpoint, CheckpointError, Run};
-use infimum::{Problem, Solver};
+use std::fmt::Display;
 use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
@@ -25,14 +24,6 @@ pub struct Args {
 }
 
 impl Args {
-    pub fn start(&self, solver: &Solver, problem: &Problem) -> Result<Run, Failure> {
-        let Some(path) = &self.resume else { return Ok(solver.start(problem)?) };
-        solver.resume(problem, &Checkpoint::load(path)?).map_err(|error| match error {
-            CheckpointError::Solve(error) => error.into(),
-            error => Failure::new(format!("cannot resume from {}: {error}", path.display())),
-        })
-    }
-
     /// Refuses a checkpoint or a `picture` that would replace an input, or the other.
     pub fn check_apart(&self, picture: Option<&Path>) -> Result<(), Failure> {
         if let Some(resumed) = self.resume.as_deref().filter(|_| !self.saves_in_place()) {
@@ -48,10 +39,14 @@ impl Args {
 
     pub fn saver(&self) -> Result<Option<Saver<'_>>, Failure> {
         let Some(path) = &self.checkpoint else { return Ok(None) };
-        Checkpoint::check_writable(path)?;
+        infimum::checkpoint::check_writable(path)?;
         let (interval, owns_file) = (self.checkpoint_interval, self.saves_in_place());
         Ok(Some(Saver { path, interval, last: Instant::now(), owns_file }))
     }
+}
+
+pub fn cannot_resume(path: &Path, cause: impl Display) -> Failure {
+    Failure::new(format!("cannot resume from {}: {cause}", path.display()))
 }
 
 pub struct Saver<'a> {
@@ -68,13 +63,20 @@ impl Saver<'_> {
         self.last.elapsed() >= self.interval
     }
 
-    pub fn save(&mut self, checkpoint: &Checkpoint) -> Result<(), Failure> {
-        let saved = self.replace_file(checkpoint);
+    /// Lets `write` replace the file.
+    pub fn save(
+        &mut self,
+        write: impl FnOnce(&Path) -> Result<(), Failure>,
+    ) -> Result<(), Failure> {
+        let saved = self.replace_file(write);
         self.last = Instant::now();
         saved
     }
 
-    fn replace_file(&mut self, checkpoint: &Checkpoint) -> Result<(), Failure> {
+    fn replace_file(
+        &mut self,
+        write: impl FnOnce(&Path) -> Result<(), Failure>,
+    ) -> Result<(), Failure> {
         let path = self.path;
         let kept = if self.owns_file { Ok(None) } else { keep(path) };
         let kept = kept.map_err(|error| {
@@ -83,7 +85,7 @@ impl Saver<'_> {
                 path.display()
             ))
         })?;
-        let saved = checkpoint.save(path);
+        let saved = write(path);
         self.owns_file |= saved.is_ok();
         match kept {
             Some(kept) if saved.is_ok() => notes::add(format_args!(
@@ -95,7 +97,7 @@ impl Saver<'_> {
             Some(kept) => drop(fs::remove_file(kept)),
             None => {}
         }
-        Ok(saved?)
+        saved
     }
 }
 

@@ -1,4 +1,4 @@
-//! A number that tells problems apart, and is the same for two ways to write one.
+//! Fingerprints of problems.
 //!
 //! The formulas are evaluated modulo a prime, at a point that looks random (Schwartz 1980). So
 //! the order of nodes, the folding of constants and every identity of `+ - * /` and whole powers
@@ -7,30 +7,52 @@
 //!
 //! Checkpoints hold these numbers, so they must never change.
 
-use infimum_expr::{Constant, Graph, Node, NodeId, Problem, Relation, Sense};
+use infimum_expr::{Constant, Constraint, Graph, Node, NodeId, Problem, Relation, Sense};
 use infimum_interval::{Binary, Regularity, Unary};
 use std::collections::BTreeSet;
 
 /// A safe prime far from every power of 2, so that no two plain constants are congruent.
 const PRIME: u64 = 0x9e37_79b9_7f4a_7dcf;
 
+/// A number that tells problems apart, and is the same for two ways to write one.
+///
 /// It covers the variables' order, bounds and kinds, the objective, its sense and the set of
 /// constraints. Names do not count.
-pub(crate) fn fingerprint(problem: &Problem) -> u64 {
+pub fn fingerprint(problem: &Problem) -> u64 {
+    of_parts(problem, problem.constraints(), problem.objective(), problem.sense())
+}
+
+/// Like [`fingerprint`], without the objective and the slacks, which root finding ignores.
+///
+/// A root is proved unique by the equations alone, so they are also hashed alone: it counts whether
+/// a condition for being defined comes from them or from an inequality.
+pub fn fingerprint_of_roots(problem: &Problem) -> u64 {
+    let mut constraints = problem.constraints().to_vec();
+    constraints.iter_mut().for_each(|constraint| constraint.slack = None);
+    let all = of_parts(problem, &constraints, None, Sense::Minimize);
+    constraints.retain(|constraint| constraint.relation == Relation::Equal);
+    hash("roots", &[all, of_parts(problem, &constraints, None, Sense::Minimize)])
+}
+
+fn of_parts(
+    problem: &Problem,
+    constraints: &[Constraint],
+    objective: Option<NodeId>,
+    sense: Sense,
+) -> u64 {
     let bounds = problem.variables().iter().flat_map(|variable| variable.bound_nodes()).flatten();
-    let bodies = problem.constraints().iter().map(|constraint| constraint.body);
-    let slacks = problem.constraints().iter().filter_map(|constraint| constraint.slack);
-    let roots: Vec<NodeId> =
-        bounds.chain(bodies).chain(slacks).chain(problem.objective()).collect();
+    let bodies = constraints.iter().map(|constraint| constraint.body);
+    let slacks = constraints.iter().filter_map(|constraint| constraint.slack);
+    let roots: Vec<NodeId> = bounds.chain(bodies).chain(slacks).chain(objective).collect();
     let mut residues = Residues::of(problem.graph(), &roots);
     // No residue is as great as this.
     let value = |id: Option<NodeId>| id.map_or(u64::MAX, |id| residues.values[id.index()]);
-    let mut words = vec![value(problem.objective()), (problem.sense() == Sense::Maximize).into()];
+    let mut words = vec![value(objective), (sense == Sense::Maximize).into()];
     for variable in problem.variables() {
         let [lower, upper] = variable.bound_nodes().map(value);
         words.push(hash("bounds", &[lower, upper, variable.is_integer().into()]));
     }
-    for constraint in problem.constraints() {
+    for constraint in constraints {
         let body = value(Some(constraint.body));
         let exact = match constraint.relation {
             Relation::AtMost if constraint.strict => hash("below", &[body]),
@@ -216,6 +238,19 @@ mod tests {
         all.push(of("variables x in [-1, 2]; y; minimize x;"));
         all.push(of("variables x in [-1, 2]; minimize x;"));
         assert_eq!(all.iter().collect::<BTreeSet<_>>().len(), all.len());
+    }
+
+    #[test]
+    fn roots_ignore_the_objective_and_heed_where_a_condition_comes_from() {
+        let of = |objective: &str, constraints: &str| {
+            let text =
+                format!("variables x in [-2, 2]; {objective} constraints {constraints}; end");
+            fingerprint_of_roots(&infimum_model::read_minibex(text.as_bytes()).unwrap())
+        };
+        let plain = of("", "x^2 = 1; x + 0*sqrt(x) <= 5");
+        assert_eq!(plain, of("minimize ln(x);", "x + 0*sqrt(x) <= 5; 1 = x*x"));
+        assert_ne!(plain, of("", "x^2 + 0*sqrt(x) = 1; x <= 5"));
+        assert_ne!(plain, of("", "x^2 = 1; x + 0*sqrt(x) <= 4"));
     }
 
     /// The hash takes the operations' names, so renaming one would orphan saved checkpoints.

@@ -1,40 +1,36 @@
-//! A solve under mpirun. Rank 0 alone reads checkpoints, writes files and reports.
+//! A run under mpirun. Rank 0 alone reads checkpoints, writes files and reports.
 
-use super::{Args, Search};
+use super::{Answer, Args, Job, Search};
 use crate::failure::{self, Failure};
-use infimum::optimize::{Checkpoint, Progress};
-use infimum::{Problem, Solution, Solver};
+use infimum::checkpoint::LongRun;
 use infimum_mpi::{Leader, Mpi, Transport, dismiss, serve};
 use std::process::ExitCode;
 
-impl Search for Leader<'_, Mpi> {
+impl<R: LongRun> Search<R> for Leader<'_, Mpi, R> {
     fn advance(&mut self) -> Result<bool, Failure> {
         Ok(Leader::advance(self)?.is_some())
     }
 
-    fn progress(&self) -> Progress {
+    fn progress(&self) -> R::Progress {
         Leader::progress(self)
     }
 
-    fn checkpoint(&mut self) -> Result<Checkpoint, Failure> {
+    fn checkpoint(&mut self) -> Result<R::Checkpoint, Failure> {
         Ok(Leader::checkpoint(self)?)
     }
 }
 
-pub fn solve(
+pub fn run<J: Job>(
     args: &Args,
-    solver: &Solver,
-    problem: &Problem,
-    report: impl FnOnce(&Solution) -> Result<ExitCode, Failure>,
+    job: &J,
+    report: impl FnOnce(&Answer<J>) -> Result<ExitCode, Failure>,
 ) -> Result<ExitCode, Failure> {
     // mpirun follows SIGTERM with SIGKILL within seconds, but it only passes SIGUSR1 on.
-    let flag = failure::interrupt_flag();
-    signal_hook::flag::register(signal_hook::consts::SIGUSR1, flag.clone())?;
-    let solver = solver.clone().cancel_on(flag);
+    signal_hook::flag::register(signal_hook::consts::SIGUSR1, failure::interrupt_flag())?;
     let mut mpi = Mpi::init()?;
     let outcome = match mpi.rank() {
-        0 => lead(args, &solver, problem, &mut mpi, report),
-        _ => help(&solver, problem, &mut mpi),
+        0 => lead(args, job, &mut mpi, report),
+        _ => help(job, &mut mpi),
     };
     match outcome {
         Ok(code) => {
@@ -46,19 +42,18 @@ pub fn solve(
     }
 }
 
-fn help(solver: &Solver, problem: &Problem, mpi: &mut Mpi) -> Result<ExitCode, Failure> {
-    serve(mpi, solver.start(problem)?)?;
+fn help(job: &impl Job, mpi: &mut Mpi) -> Result<ExitCode, Failure> {
+    serve(mpi, job.start()?)?;
     Ok(ExitCode::SUCCESS)
 }
 
-fn lead(
+fn lead<J: Job>(
     args: &Args,
-    solver: &Solver,
-    problem: &Problem,
+    job: &J,
     mpi: &mut Mpi,
-    report: impl FnOnce(&Solution) -> Result<ExitCode, Failure>,
+    report: impl FnOnce(&Answer<J>) -> Result<ExitCode, Failure>,
 ) -> Result<ExitCode, Failure> {
-    let (run, mut outputs) = match args.prepare(solver, problem) {
+    let (run, mut outputs) = match args.prepare(job) {
         Ok(prepared) => prepared,
         Err(failure) => {
             dismiss(mpi)?;
@@ -68,13 +63,13 @@ fn lead(
     let ranks = mpi.size();
     let mut leader = Leader::new(mpi, run);
     outputs.watch(&mut leader)?;
-    let (solution, traffic) = leader.finish()?;
+    let seconds = job.line(&leader.progress()).elapsed.as_secs_f64();
+    let (answer, traffic) = leader.finish()?;
     if args.traffic {
         let (rounds, messages, bytes) = (traffic.rounds, traffic.messages, traffic.bytes);
-        let seconds = solution.elapsed.as_secs_f64();
         failure::note(format_args!(
             "traffic: {ranks} ranks, {rounds} rounds, {messages} messages, {bytes} bytes in {seconds:.3} s"
         ));
     }
-    Ok(outputs.conclude(&solution, report))
+    Ok(outputs.conclude(&answer, report))
 }

@@ -1,47 +1,44 @@
 //! Checkpoint files, which are replaced whole or not at all.
 
-use super::format::{HEADER, MAGIC, declared_length};
-use super::{Checkpoint, CheckpointError};
+use crate::frame::{HEADER, MAGIC, read_header};
+use crate::{Chunks, FileError, FormatError};
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
 
-impl Checkpoint {
-    /// Reads a file.
-    pub fn load(path: impl AsRef<Path>) -> Result<Self, CheckpointError> {
-        let path = path.as_ref();
-        let bytes =
-            read(path).map_err(|source| CheckpointError::Read { path: path.into(), source })?;
-        Self::from_bytes(&bytes)
-            .map_err(|source| CheckpointError::Format { path: path.into(), source })
-    }
+/// Reads a file, and gives its contents to `parse`.
+pub fn load<T>(
+    path: &Path,
+    parse: impl FnOnce(&[u8]) -> Result<T, FormatError>,
+) -> Result<T, FileError> {
+    let bytes = read(path).map_err(|source| FileError::Read { path: path.into(), source })?;
+    parse(&bytes).map_err(|source| FileError::Format { path: path.into(), source })
+}
 
-    /// Writes a file beside `path`, flushes it to the disk and renames it to `path`. After an
-    /// error, a kill or a power cut, `path` holds either this checkpoint or what it held before.
-    ///
-    /// A file that is neither empty nor a checkpoint is not replaced.
-    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), CheckpointError> {
-        with_draft(path.as_ref(), |draft, file| {
-            let mut out = BufWriter::new(file);
-            self.chunks().iter().try_for_each(|chunk| out.write_all(chunk))?;
-            out.into_inner()?.sync_all()?;
-            draft.publish()
-        })
-    }
+/// Writes a file beside `path`, flushes it to the disk and renames it to `path`. After an error, a
+/// kill or a power cut, `path` holds either these `chunks` or what it held before.
+///
+/// A file that is neither empty nor a checkpoint is not replaced.
+pub fn save(path: &Path, chunks: &Chunks<'_>) -> Result<(), FileError> {
+    with_draft(path, |draft, file| {
+        let mut out = BufWriter::new(file);
+        chunks.iter().try_for_each(|chunk| out.write_all(chunk))?;
+        out.into_inner()?.sync_all()?;
+        draft.publish()
+    })
+}
 
-    /// Finds out before the work starts whether [`save`](Self::save) may write to `path`. It
-    /// leaves the file as it is.
-    pub fn check_writable(path: impl AsRef<Path>) -> Result<(), CheckpointError> {
-        with_draft(path.as_ref(), |_, _| Ok(()))
-    }
+/// Finds out before the work starts whether [`save`] may write to `path`. It leaves the file as it is.
+pub fn check_writable(path: &Path) -> Result<(), FileError> {
+    with_draft(path, |_, _| Ok(()))
 }
 
 /// Reads at most one byte more than the header promises, whatever the file is.
 fn read(path: &Path) -> io::Result<Vec<u8>> {
     let (file, mut bytes) = (File::open(path)?, Vec::new());
     (&file).take(HEADER as u64).read_to_end(&mut bytes)?;
-    if let Ok(length) = declared_length(&bytes) {
+    if let Ok((_, length)) = read_header(&bytes) {
         file.take(length.saturating_sub(HEADER as u64) + 1).read_to_end(&mut bytes)?;
     }
     Ok(bytes)
@@ -50,9 +47,9 @@ fn read(path: &Path) -> io::Result<Vec<u8>> {
 fn with_draft(
     path: &Path,
     write: impl FnOnce(&Draft, File) -> io::Result<()>,
-) -> Result<(), CheckpointError> {
+) -> Result<(), FileError> {
     let written = Draft::create(path).and_then(|(draft, file)| write(&draft, file));
-    written.map_err(|source| CheckpointError::Write { path: path.into(), source })
+    written.map_err(|source| FileError::Write { path: path.into(), source })
 }
 
 /// A file that is removed unless it takes the place of its target.
