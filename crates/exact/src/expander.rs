@@ -35,6 +35,8 @@ pub struct Expander {
     scratch: Graph,
     /// Whether each operation so far is proved to have a value, whatever the variables are.
     pub is_defined: bool,
+    /// Whether sines, cosines and exponentials of sums are multiplied out.
+    pub(crate) opens_sums: bool,
     /// The work done so far.
     pub work: u64,
     budget: u64,
@@ -44,7 +46,8 @@ impl Expander {
     /// An expander whose first factors are this many `variables`, and that may do `budget` work.
     pub fn new(variables: usize, budget: u64) -> Self {
         let (atoms, indices, scratch) = Default::default();
-        Self { variables, atoms, indices, scratch, is_defined: true, work: 0, budget }
+        let (is_defined, opens_sums) = (true, false);
+        Self { variables, atoms, indices, scratch, is_defined, opens_sums, work: 0, budget }
     }
 
     /// The polynomials of `roots`, given that of each variable. Nothing once the budget is spent.
@@ -161,7 +164,7 @@ impl Expander {
                 return Polynomial::constant(value);
             }
         }
-        if let Some(value) = self.special_unary(op, &x) {
+        if let Some(value) = self.special_unary(op, &x).or_else(|| self.open_sum(op, &x)) {
             return value;
         }
         match op {

@@ -3,6 +3,7 @@
 //! An [`Expander`] writes a formula as a [`Polynomial`] with rational coefficients, and knows the
 //! exact values of roots, logarithms and angles. [`witness_near`] proves a bound at a real point
 //! near a guess: one with simple coordinates, or one where the operand of a cusp changes sign.
+//! [`consequences`] finds the equations that a system implies by polynomial elimination.
 //!
 //! ```
 //! use infimum_exact::expr::Problem;
@@ -17,8 +18,11 @@
 //! # Ok::<(), infimum_exact::expr::ProblemError>(())
 //! ```
 
+mod angles;
+mod consequences;
 mod crossing;
 mod expander;
+mod ideal;
 mod linear;
 mod near;
 mod polynomial;
@@ -34,6 +38,7 @@ mod witness;
 pub use infimum_search as search;
 pub use infimum_search::{expr, interval};
 
+pub use consequences::consequences;
 pub use expander::Expander;
 pub use linear::{Echelon, ExactSum};
 pub use near::witness_near;

@@ -98,7 +98,7 @@ impl Expander {
     }
 
     /// `x/π`, if `x` is a rational multiple of π.
-    fn turns<'a>(&self, x: &'a Polynomial) -> Option<&'a BigRational> {
+    pub(crate) fn turns<'a>(&self, x: &'a Polynomial) -> Option<&'a BigRational> {
         let (&[factor], weight) = x.only_term()? else { return None };
         (self.atom_of(factor) == Some(&Atom::Pi)).then_some(weight)
     }

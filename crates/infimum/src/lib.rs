@@ -57,6 +57,7 @@ pub use infimum_plot as plot;
 pub use infimum_relax as relax;
 pub use infimum_roots as roots;
 pub use infimum_search as search;
+pub use infimum_singular as singular;
 pub use infimum_structure as structure;
 pub use infimum_symmetry as symmetry;
 pub use infimum_unbounded as unbounded;

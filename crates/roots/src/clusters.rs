@@ -1,6 +1,7 @@
 //! Undecided boxes: gathering them into clusters, and noticing when cutting further is futile.
 
 use infimum_interval::{Interval, IntervalBox};
+use infimum_singular::internal::EXACT_BELOW;
 
 /// How many boxes a cluster holds before it counts as a continuum of roots.
 const CROWD: usize = 48;
@@ -29,10 +30,20 @@ fn size(region: &[Interval]) -> f64 {
 
 fn distance(a: &[Interval], b: &[Interval]) -> f64 {
     let gap = |(a, b): (&Interval, &Interval)| {
+        // The roots for different values of an integer variable have nothing in common.
+        if a != b
+            && [a, b].iter().all(|x| x.is_point() && x.mag() < EXACT_BELOW && x.lo().fract() == 0.0)
+        {
+            return f64::INFINITY;
+        }
         let gap = Interval::new(a.hi().min(b.hi()), a.lo().max(b.lo()));
         if gap.is_empty() { 0.0 } else { warped_width(gap) }
     };
     a.iter().zip(b).map(gap).fold(0.0, f64::max)
+}
+
+pub(crate) fn overlap(a: &[Interval], b: &[Interval]) -> bool {
+    a.iter().zip(b).all(|(a, &b)| a.overlaps(b))
 }
 
 /// Contraction leaves small gaps between the boxes around one multiple root.

@@ -1,6 +1,6 @@
 //! Contracting one box: propagation, shaving and Newton steps, until they prove a root or stall.
 
-use crate::block::Block;
+use crate::Block;
 use crate::limits::Tolerance;
 use infimum_consistency::Network;
 use infimum_consistency::{Propagation, cuts};

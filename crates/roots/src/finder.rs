@@ -2,6 +2,7 @@
 
 use crate::limits::{Limit, Limits, Tolerance};
 use crate::report::Origin;
+use crate::{Cause, Root};
 use infimum_expr::{Problem, ProblemError, Relation, Stop};
 use infimum_interval::{Interval, IntervalBox};
 use infimum_search::Discarded;
@@ -21,7 +22,8 @@ pub enum RootsError {
     /// No constraint is an equation.
     #[error("the problem has no equation")]
     NoEquation,
-    /// The variable with this name takes only whole values.
+    /// It is never returned.
+    #[deprecated = "integer variables are taken"]
     #[error("`{0}` is an integer variable, and roots are sought among the reals only")]
     IntegerVariable(String),
     /// The problem has no clear meaning.
@@ -33,17 +35,6 @@ pub enum RootsError {
     /// A bound or a constraint differs from those that the checkpoint was saved for.
     #[error("the checkpoint belongs to a different problem")]
     OtherProblem,
-}
-
-/// One box of an answer.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Root {
-    /// The box. It lies in the outer domain.
-    pub region: IntervalBox,
-    /// Whether it is proved to hold exactly one root, which meets the bounds and the inequalities.
-    /// If not, it may hold any number, or none.
-    pub unique: bool,
 }
 
 /// The answer of a [`RootFinder`].
@@ -73,8 +64,8 @@ pub struct BlockTrace {
 
 /// Finds every point between a problem's bounds at which all of its constraints hold.
 ///
-/// The objective is ignored. Roots can be proved unique only if there are as many equations as
-/// variables that are not fixed. Inequalities are side conditions.
+/// The objective is ignored. Roots can be proved unique only if there are at least as many
+/// equations as real variables that are not fixed. Inequalities are side conditions.
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct RootFinder {
@@ -143,9 +134,6 @@ impl RootFinder {
 
     /// What a search of `problem` that starts now may take, unless that is refused.
     pub(crate) fn limits(&self, problem: &Problem) -> Result<Limits, RootsError> {
-        if let Some(variable) = problem.variables().iter().find(|x| x.is_integer()) {
-            return Err(RootsError::IntegerVariable(variable.name().into()));
-        }
         if !problem.constraints().iter().any(|c| c.relation == Relation::Equal) {
             return Err(RootsError::NoEquation);
         }
@@ -170,7 +158,7 @@ pub(crate) fn combine(
     parts: Vec<(Vec<usize>, Vec<Root>)>,
     limits: &mut Limits,
 ) -> Vec<Root> {
-    let mut combined = vec![Root { region: domain, unique: true }];
+    let mut combined = vec![Root::proved(domain)];
     for (variables, mut choices) in parts {
         if combined.len() > 1
             && choices.len() > 1
@@ -179,7 +167,7 @@ pub(crate) fn combine(
             limits.reached.get_or_insert(Limit::Roots);
             let hull =
                 choices.iter().fold(choices[0].region.clone(), |hull, x| hull.hull(&x.region));
-            choices = vec![Root { region: hull, unique: false }];
+            choices = vec![Root::undecided(hull, Cause::Unfinished)];
         }
         let repeat = |root| std::iter::repeat_n(root, choices.len());
         combined = combined.into_iter().flat_map(repeat).collect();
@@ -188,7 +176,7 @@ pub(crate) fn combine(
                 .iter()
                 .zip(choice.region.iter())
                 .for_each(|(&i, &side)| root.region[i] = side);
-            root.unique &= choice.unique;
+            (root.unique, root.cause) = (root.unique && choice.unique, root.cause.or(choice.cause));
         }
     }
     combined.sort_by(|a, b| {

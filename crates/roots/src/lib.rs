@@ -17,17 +17,24 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod block;
+mod assign;
+mod blur;
+mod branches;
 mod checkpoint;
 mod clusters;
 mod contract;
 mod finder;
+mod horizon;
 mod judge;
 mod limits;
+mod merge;
 mod progress;
 mod report;
+mod root;
 mod run;
+mod scan;
 mod search;
+mod sift;
 mod split;
 mod state;
 mod steps;
@@ -37,14 +44,16 @@ mod team;
 pub use infimum_expr as expr;
 pub use infimum_interval as interval;
 
-#[doc(hidden)]
-pub use block::Block;
 pub use checkpoint::RootsCheckpoint;
-pub use finder::{BlockTrace, Root, RootFinder, Roots, RootsError};
+pub use finder::{BlockTrace, RootFinder, Roots, RootsError};
 pub use infimum_checkpoint::{FileError, FormatError};
 pub use infimum_newton::{Accuracy, Digits};
 pub use infimum_search::{Discarded, Reason};
+pub use infimum_singular::Cause;
+#[doc(hidden)]
+pub use infimum_singular::{Block, ExactRoot};
 pub use limits::Limit;
 pub use progress::RootsProgress;
 pub use report::RootsReport;
+pub use root::Root;
 pub use run::{RootsRun, RootsStatus};

@@ -71,6 +71,11 @@ impl Limits {
         self.stop.guard(work).map_err(|cause| _ = self.reached.get_or_insert(limit_of(cause))).ok()
     }
 
+    /// Whether the time is up or the flag is set, which is then recorded.
+    pub fn is_due(&mut self) -> bool {
+        self.stop.due().map(|cause| self.reached.get_or_insert(limit_of(cause))).is_some()
+    }
+
     /// How many more boxes can be examined without passing a limit. If none, that is recorded.
     pub fn room(&mut self, found: usize, waiting: usize, is_full: bool) -> Option<u64> {
         let stored = if is_full { usize::MAX } else { found + waiting };

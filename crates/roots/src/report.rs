@@ -1,7 +1,6 @@
 //! The roots as text, and as JSON.
 
-use crate::Limit;
-use crate::Roots;
+use crate::{Block, Cause, Limit, Roots};
 use infimum_expr::{Problem, Relation, Variable};
 use infimum_newton::{Accuracy, Digits};
 use std::fmt;
@@ -81,7 +80,7 @@ impl<'a> RootsReport<'a> {
         Some((name, limit.to_string()))
     }
 
-    /// Why nothing is proved, if the system is not square.
+    /// Why nothing is proved, if there are too few equations.
     fn shape(&self) -> Option<String> {
         let equations = self
             .answer
@@ -92,8 +91,9 @@ impl<'a> RootsReport<'a> {
             .filter(|c| c.relation == Relation::Equal)
             .count();
         let is_free = |x: &&Variable| matches!(x.bound_nodes(), [a, b] if a.is_none() || a != b);
-        let unknowns = self.answer.origin.problem.variables().iter().filter(is_free).count();
-        (equations != unknowns).then(|| {
+        let variables = self.answer.origin.problem.variables();
+        let unknowns = variables.iter().filter(|x| is_free(x) && !x.is_integer()).count();
+        (equations < unknowns).then(|| {
             format!("A proof needs as many equations ({equations}) as unknowns ({unknowns}).")
         })
     }
@@ -118,13 +118,29 @@ impl fmt::Display for RootsReport<'_> {
             },
         ];
         lines.extend(self.shape().filter(|_| unique < count));
+        let mut causes: Vec<Cause> = Vec::new();
+        for cause in roots.iter().filter_map(|root| root.cause) {
+            if !causes.contains(&cause) {
+                causes.push(cause);
+                lines.push(format!("hint    {}", cause.hint()));
+            }
+        }
         lines.extend(self.notes.iter().map(|note| format!("note    {note}")));
         let names: Vec<&str> =
             self.answer.origin.problem.variables().iter().map(Variable::name).collect();
         let column = names.iter().map(|name| name.chars().count()).max().unwrap_or(0);
         let shown = (SHOWN_SIDES / names.len().max(1)).clamp(1, SHOWN);
+        let problem = &self.answer.origin.problem;
+        let bodies: Vec<_> = problem.constraints().iter().map(|one| one.body).collect();
+        let is_spread = !Block::interval_constants(problem.graph(), &bodies).is_empty();
         for (index, root) in roots.iter().enumerate().take(shown) {
-            let proof = if root.unique { "holds exactly one root" } else { "undecided" };
+            let proof = match root.cause {
+                Some(cause) => format!("undecided: {}", cause.summary()),
+                None if is_spread => {
+                    "holds exactly one root for each value of the constants".into()
+                }
+                None => "holds exactly one root".into(),
+            };
             lines.push(format!("\nbox {} of {count} ({proof})", index + 1));
             lines.extend(names.iter().take(SHOWN_SIDES).enumerate().map(|(i, name)| {
                 match self.digits.and_then(|all| all.get(index)) {
@@ -157,7 +173,7 @@ impl fmt::Display for Roots {
 
 #[cfg(feature = "serde")]
 mod json {
-    use super::{Roots, RootsReport, Variable};
+    use super::{Cause, Roots, RootsReport, Variable};
     use infimum_newton::json::{Entry, List};
     use serde::ser::{Serialize, SerializeMap, Serializer};
 
@@ -165,6 +181,14 @@ mod json {
     struct Stats {
         boxes: u64,
         seconds: f64,
+    }
+
+    #[derive(serde::Serialize)]
+    struct Diagnosed<'a> {
+        #[serde(flatten)]
+        entry: Entry<'a>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        cause: Option<&'static str>,
     }
 
     impl Serialize for RootsReport<'_> {
@@ -178,10 +202,13 @@ mod json {
                 "variables",
                 &List(origin.problem.variables().iter().map(Variable::name)),
             )?;
-            let entries = roots.iter().enumerate().map(|(index, root)| Entry {
-                region: &root.region,
-                unique: root.unique,
-                digits: self.digits.and_then(|all| all.get(index)),
+            let entries = roots.iter().enumerate().map(|(index, root)| Diagnosed {
+                entry: Entry {
+                    region: &root.region,
+                    unique: root.unique,
+                    digits: self.digits.and_then(|all| all.get(index)),
+                },
+                cause: root.cause.map(Cause::name),
             });
             map.serialize_entry("roots", &List(entries))?;
             map.serialize_entry(

@@ -1,13 +1,14 @@
 //! A search in progress: the blocks in turn, until all are finished or a limit is reached.
 
-use crate::block::Block;
-use crate::finder::{BlockTrace, Root, RootFinder, Roots, RootsError, combine};
-use crate::judge::Findings;
+use crate::finder::{BlockTrace, RootFinder, Roots, RootsError, combine};
+use crate::judge::{conclude, constant_answer};
 use crate::limits::{Limit, Limits, Tolerance};
+use crate::merge::Findings;
 use crate::progress::{RootsProgress, Tally};
 use crate::report::Origin;
 use crate::search::{BlockSearch, LONGEST_SLICE};
 use crate::state::State;
+use crate::{Block, Cause, Root};
 use infimum_expr::Problem;
 use infimum_interval::IntervalBox;
 use infimum_search::effort::MILLISECOND;
@@ -149,8 +150,7 @@ impl RootsRun {
     /// Starts the search of the block in hand, unless it has one, needs none, or a limit forbids it.
     pub(crate) fn open_block(&mut self) {
         let Some(block) = self.blocks.front_mut().filter(|_| self.search.is_none()) else { return };
-        let is_free = block.equations.is_empty() && block.inequalities.is_empty();
-        if block.variables.is_empty() || is_free {
+        if block.variables.is_empty() || block.is_free() {
             return;
         }
         if self.limits.room(0, 0, false).is_none() {
@@ -193,12 +193,13 @@ impl RootsRun {
     /// Boxes that together hold every root of `block`, which was in hand.
     fn conclude(&mut self, block: &Block) -> Vec<Root> {
         if block.variables.is_empty() {
-            return block.constant_answer().into_iter().collect();
+            return constant_answer(block).into_iter().collect();
         }
         let Some(mut search) = self.search.take() else {
             let domain = block.domain();
             let Some(state) = self.saved.get(&block.variables) else {
-                return vec![undecided(domain)];
+                let cause = if block.is_free() { Cause::Curve } else { Cause::Unfinished };
+                return vec![Root::undecided(domain, cause)];
             };
             let Findings { roots, undecided: open } = state.findings();
             let inside = roots.into_iter().chain(open).map(|region| region.intersect(&domain));
@@ -212,7 +213,7 @@ impl RootsRun {
         drop(search);
         let findings = state.findings();
         self.saved.insert(block.variables.clone(), state);
-        block.conclude(findings, compiled.system.clone(), &mut self.limits)
+        conclude(block, findings, compiled.system.clone(), &mut self.limits)
     }
 
     /// Of the block in hand.
@@ -254,7 +255,7 @@ impl RootsRun {
 
 /// A box that no search has judged.
 fn undecided(region: IntervalBox) -> Root {
-    Root { region, unique: false }
+    Root::undecided(region, Cause::Unfinished)
 }
 
 impl std::fmt::Debug for RootsRun {

@@ -1,6 +1,6 @@
 //! The search of one block, in slices.
 
-use crate::block::Block;
+use crate::Block;
 use crate::contract::Compiled;
 use crate::limits::{Limits, Tolerance};
 use crate::progress::Tally;
@@ -34,7 +34,7 @@ impl BlockSearch {
     /// A search whose one box is the whole domain.
     pub fn new(block: &mut Block, tolerance: Tolerance, traced: bool) -> Option<Self> {
         let (domain, compiled) = (block.domain(), Arc::new(Compiled::new(block, tolerance)));
-        let (algorithm, bisect) = steps(&compiled);
+        let (algorithm, bisect) = steps(block, &compiled);
         let recipe = Arc::new(Recipe { traced, ..algorithm.into() });
         let engine = Search::new(Task::new(Problem::over(&domain).ok()?), recipe);
         Some(Self { compiled, engine, bisect, domain, slice: FIRST_SLICE })

@@ -50,3 +50,9 @@ impl Contractor {
         scores.iter().all(|score| score.is_finite()).then_some(scores)
     }
 }
+
+/// `region` with each of the two pieces for one variable.
+pub(crate) fn halves(region: &[Interval], cut: (usize, [Interval; 2])) -> [Vec<Interval>; 2] {
+    let (variable, pieces) = cut;
+    pieces.map(|piece| [&region[..variable], &[piece], &region[variable + 1..]].concat())
+}

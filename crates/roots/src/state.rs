@@ -1,6 +1,6 @@
 //! What is known of one block, outside a search.
 
-use crate::judge::Findings;
+use crate::merge::Findings;
 use infimum_checkpoint::{BoxList, FormatError, Reader, Writer};
 use infimum_interval::IntervalBox;
 use infimum_search::{Cut, Piece};

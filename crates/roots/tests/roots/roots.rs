@@ -1,24 +1,7 @@
-use crate::{enclosure, points, problems, read, testdata};
-use infimum_roots::{Limit, RootFinder, Roots, RootsError};
+use crate::{counts, enclosure, holds, points, problems, read, solve, testdata};
+use infimum_roots::{Limit, RootFinder, RootsError};
 use std::sync::{Arc, atomic::AtomicBool};
 use std::time::Duration;
-
-fn solve(variables: &str, constraints: &str) -> Roots {
-    let problem = read(&format!("variables {variables}; constraints {constraints}; end"));
-    RootFinder::new().max_boxes(400_000).solve(&problem).unwrap()
-}
-
-/// How many boxes are unique, and how many are undecided, in a complete answer.
-#[track_caller]
-fn counts(answer: &Roots) -> (usize, usize) {
-    assert_eq!(answer.limit, None);
-    let unique = answer.roots.iter().filter(|root| root.unique).count();
-    (unique, answer.roots.len() - unique)
-}
-
-fn holds(answer: &Roots, point: &[f64]) -> bool {
-    answer.roots.iter().any(|root| root.region.contains(point))
-}
 
 #[test]
 fn every_file_gives_its_answer() {
@@ -62,7 +45,8 @@ fn inequalities_are_side_conditions() {
     assert_eq!(circle("x*y <= 1"), (2, 0));
     assert_eq!(circle("x*y <= 1 - 1e-30").0, 0);
     assert_eq!(circle("sqrt(x - (1 + 1e-30)) <= 1").0, 0);
-    assert_eq!(counts(&solve("x in [0, 2]", "x^2 = 2; x <= sqrt(2)")), (0, 1));
+    assert_eq!(counts(&solve("x in [0, 2]", "x^2 = 2; x <= sqrt(2)")), (1, 0));
+    assert_eq!(counts(&solve("x in [0, 2]", "x^2 = 2; x < sqrt(2)")), (0, 0));
 }
 
 #[test]
@@ -70,7 +54,8 @@ fn fixed_variables_are_parameters() {
     assert_eq!(counts(&solve("a in [0.3, 0.3]; x", "x^2 = a")), (2, 0));
     assert_eq!(counts(&solve("a in [0.3, 0.3]; x", "x^2 = a; 10*a = 3")), (2, 0));
     assert_eq!(counts(&solve("a in [0.3, 0.3]; x", "x^2 = a; a = 1")), (0, 0));
-    assert_eq!(counts(&solve("a in [0.3, 0.3]", "exp(ln(a)) = 0.3")), (0, 1));
+    assert_eq!(counts(&solve("a in [0.3, 0.3]", "exp(ln(a)) = 0.3")), (1, 0));
+    assert_eq!(counts(&solve("a in [0.3, 0.3]", "tan(atan(a)) = 0.3")), (0, 1));
 }
 
 #[test]
@@ -81,11 +66,9 @@ fn continua_and_multiple_roots_are_a_few_clusters() {
     for (variables, constraints, point) in [
         ("x[3] in [-2, 2]", "x(1)^2 + x(2)^2 + x(3)^2 = 1", &[0.0, 1.0, 0.0][..]),
         ("x; y", "x = y", &[1e200, 1e200]),
-        ("x in [0, 3]; y in [0, 3]", "x = 1; y = 2; x*y = 2", &[1.0, 2.0]),
         ("x in [0, 3]; y in [0, 3]", "x = 1", &[1.0, 2.5]),
         ("x in [-3, 3]", "x^3 - 3*x^2 + 3*x = 1", &[1.0]),
         ("x in [-3, 3]", "floor(x) = 1", &[1.999]),
-        ("x in [-3, 3]", "sqrt(x) = 0", &[0.0]),
         ("x in [-3, 3]; y in [-3, 3]", "y = x^2; y = 0", &[0.0, 0.0]),
     ] {
         let answer = solve(variables, constraints);
@@ -175,9 +158,7 @@ fn the_memory_limit_bounds_the_boxes() {
 }
 
 #[test]
-fn other_problems_are_refused() {
-    let refusal = |text| RootFinder::new().solve(&read(text)).unwrap_err();
-    assert_eq!(refusal("variables x; minimize x;"), RootsError::NoEquation);
-    let whole = refusal("variables k; constraints k^2 = 4; integer(k); end");
-    assert_eq!(whole, RootsError::IntegerVariable("k".into()));
+fn a_problem_with_no_equation_is_refused() {
+    let refusal = RootFinder::new().solve(&read("variables x; minimize x;")).unwrap_err();
+    assert_eq!(refusal, RootsError::NoEquation);
 }

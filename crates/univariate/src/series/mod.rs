@@ -112,7 +112,7 @@ impl Series {
     }
 
     /// Has the sign of the value, even where that underflows.
-    fn sign_range(&self) -> Interval {
+    pub fn sign_range(&self) -> Interval {
         horner(&self.terms, beyond(self.from))
     }
 

@@ -1,7 +1,7 @@
 //! The digits of a global minimum, from boxes that hold every global minimizer.
 
-use super::number::{describe, enclose, evaluator};
-use super::{Refiner, exactly};
+use super::Refiner;
+use super::number::{describe, enclose, evaluator, exactly};
 use crate::kkt::KktPoint;
 use crate::minimizers::step::Stepper;
 use crate::minimizers::{HESSIAN_BUDGET, has_only_bounds};

@@ -2,16 +2,18 @@
 
 mod minimum;
 mod number;
+mod reduced;
 
 pub use minimum::{RefinedMinimizer, RefinedMinimum};
 pub use number::enclose;
 
 use crate::Root;
 use infimum_expr::Problem;
-use infimum_interval::{Interval, MpInterval};
+use infimum_interval::MpInterval;
 use infimum_newton::{Digits, System};
 use infimum_roots::Block;
-use number::{describe, has_digits, is_near_zero};
+use number::{describe, exactly, has_digits, is_near_zero};
+use reduced::Reduced;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
@@ -69,6 +71,11 @@ impl Refiner {
         let blocks: Vec<(System, Block)> = Block::split(problem).into_iter().map(compile).collect();
         let mut boxes: Vec<Vec<MpInterval>> =
             roots.iter().map(|root| exactly(&root.region)).collect();
+        let reduce = |root: &Root| match root.unique && !self.is_due() {
+            true => blocks.iter().filter_map(|(_, block)| Reduced::new(block, root)).collect(),
+            false => Vec::new(),
+        };
+        let mut reduced: Vec<Vec<Reduced>> = roots.iter().map(reduce).collect();
         for stage in self.stages() {
             let is_settled = |sides: &[MpInterval]| sides.iter().all(|x| self.is_settled(x, stage));
             let bounds = minimum::bounds(problem, stage.bits);
@@ -77,7 +84,8 @@ impl Refiner {
             };
             let mut systems: Vec<System<MpInterval>> = blocks.iter().map(convert).collect();
             let mut is_done = stage.is_sufficient;
-            for (sides, root) in boxes.iter_mut().zip(roots).take_while(|_| !self.is_due()) {
+            let each = boxes.iter_mut().zip(roots).zip(&mut reduced);
+            for ((sides, root), reduced) in each.take_while(|_| !self.is_due()) {
                 // This is what gives a fixed variable its digits.
                 sides.iter_mut().zip(&bounds).for_each(|(side, bounds)| *side = bounds.fit(side));
                 for (system, (_, block)) in systems.iter_mut().zip(&blocks) {
@@ -86,6 +94,7 @@ impl Refiner {
                         sides[i] = side;
                     }
                 }
+                reduced.iter_mut().for_each(|own| own.narrow(sides, stage.bits));
                 is_done &= !root.unique || is_settled(sides);
             }
             if is_done {
@@ -127,8 +136,4 @@ struct Stage {
     bits: u32,
     is_sufficient: bool,
     is_raised: bool,
-}
-
-fn exactly(region: &[Interval]) -> Vec<MpInterval> {
-    region.iter().map(|&side| MpInterval::from_interval(side, f64::MANTISSA_DIGITS)).collect()
 }

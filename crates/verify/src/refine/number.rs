@@ -1,7 +1,7 @@
 //! Formulas and decimal text on multiprecision intervals.
 
 use infimum_expr::{Constant, Evaluator, Graph, NodeId, Tape};
-use infimum_interval::{Enclosure, MpInterval, Number, Rounding};
+use infimum_interval::{Enclosure, Interval, MpInterval, Number, Rounding};
 use infimum_newton::internal::Tests;
 use infimum_newton::{Accuracy, Digits};
 
@@ -15,6 +15,10 @@ pub fn enclose(graph: &Graph, formula: NodeId, region: &[MpInterval], bits: u32)
         (_, None) => MpInterval::from_interval(constant.enclosure(), bits),
     };
     graph.evaluate(&[formula], |i| region[i].with_precision(bits), constant).remove(0)
+}
+
+pub(super) fn exactly(region: &[Interval]) -> Vec<MpInterval> {
+    region.iter().map(|&side| MpInterval::from_interval(side, f64::MANTISSA_DIGITS)).collect()
 }
 
 /// Storage for a tape of `graph`, whose constants are read again at this precision.

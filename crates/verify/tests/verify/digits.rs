@@ -71,6 +71,36 @@ fn roots_agree_with_the_answers() {
 }
 
 #[test]
+fn roots_at_edges_and_integers_have_digits() {
+    let (pi, root) = ("3.14159265358979323846264338328", "1.41421356237309504880168872421");
+    for (text, expected) in [
+        ("x in [3, pi]; constraints sin(x) = 0", &[pi][..]),
+        ("x in [3, 4]; constraints sqrt(sin(x)) = 0", &[pi]),
+        ("x in [0, 2]; constraints sqrt(2 - x^2) = 0", &[root]),
+        ("x; y in [0, 2]; constraints (x - 0.1)^0.3 = 0; y^2 = 20*x", &["0.1", root]),
+        ("x in [0, 2]; constraints x^2 = 2; x^4 = 4", &[root]),
+        ("x in [1, 4]; k; constraints x = k*pi; integer(k)", &[pi, "1"]),
+        ("k; x in [0, 2]; constraints k^3 = 8; sqrt(k - x^2) = 0; integer(k)", &["2", root]),
+        ("k; constraints 0.1*k = 0.7; integer(k)", &["7"]),
+    ] {
+        let problem = read(&format!("variables {text}; end"));
+        let roots = RootFinder::new().solve(&problem).unwrap().roots;
+        let [digits] = &Refiner::new(30).roots(&problem, &roots)[..] else { panic!("{text}") };
+        digits.iter().zip(expected).for_each(|(x, y)| assert_agrees(x, y, text));
+    }
+}
+
+#[test]
+fn a_root_that_moves_with_a_constant_has_only_an_enclosure() {
+    let problem = read("constants g in [1, 4]; variables x in [0, 9]; constraints x^2 = g; end");
+    let digits = Refiner::new(5).roots(&problem, &RootFinder::new().solve(&problem).unwrap().roots);
+    let Digits { lower, upper, accuracy, .. } = &digits[0][0];
+    assert!(
+        *accuracy == Accuracy::Partial && exact(lower) <= exact("1") && exact("2") <= exact(upper)
+    );
+}
+
+#[test]
 fn a_thousand_digits_of_a_root() {
     let problem = read("variables a in [0.1, 0.1]; x in [0, 9]; constraints x^2 = 20*a; end");
     let digits =

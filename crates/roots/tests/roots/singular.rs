@@ -1,0 +1,89 @@
+//! The rules for singular points and far boxes, on random formulas with a known root.
+
+use crate::span;
+use infimum_expr::{Problem, Relation, Tape};
+use infimum_interval::{Binary, Interval};
+use infimum_singular::{Block, Settled};
+use infimum_testkit::{Formula, Rng};
+
+/// A system `f(x) = f(root)` of random formulas that the oracle finds defined at `root`.
+fn through(random: &mut Rng, root: &[f64]) -> Option<(Block, Vec<String>)> {
+    let mut problem = Problem::over(vec![Interval::ENTIRE; root.len()]).unwrap();
+    let mut texts = Vec::new();
+    for _ in root {
+        let (formula, graph) = (Formula::random(random, root.len(), 6), problem.graph_mut());
+        let (f, source) = (formula.record(graph), graph.clone());
+        let level = graph.import(&source, &[f], |graph, i| graph.float(root[i]))[0];
+        (graph.is_total(level) && formula.oracle(root).value().is_some()).then_some(())?;
+        let body = graph.binary(Binary::Sub, f, level);
+        problem.add_constraint(body, Relation::Equal);
+        texts.push(formula.to_string());
+    }
+    Some((Block::split(&problem).pop().filter(|own| own.variables.len() == root.len())?, texts))
+}
+
+/// Formulas are mostly singular at 0 and ±1, so the root is put at or beside such a point.
+#[test]
+fn a_root_at_or_beside_a_singular_point_is_kept() {
+    let (mut random, mut proofs, mut boxes) = (Rng::with_seed(13), 0, 0);
+    for _ in 0..3000 {
+        let radius = 0.5_f64.powi(random.choice([4, 20, 40]).unwrap());
+        let centre: Vec<f64> = (0..random.usize(1..3)).map(|_| random.i32(-1..2).into()).collect();
+        let mut offset = || radius * random.choice([0.0, 0.0, 0.5, -1.0, 1.0 / 1024.0]).unwrap();
+        let root: Vec<f64> = centre.iter().map(|x| x + offset()).collect();
+        let Some((block, texts)) = through(&mut random, &root) else { continue };
+        let region: Vec<Interval> = centre.iter().map(|x| span(x - radius, x + radius)).collect();
+        match block.settle(&region) {
+            Some(Settled::NoRoot) => panic!("{texts:?} at {root:?} in {region:?}"),
+            Some(Settled::Root(found)) => {
+                assert!(found.enclosure().contains(&root), "{texts:?} at {root:?} in {region:?}");
+                proofs += 1;
+            }
+            None => {}
+        }
+        boxes += 1;
+    }
+    assert!(boxes > 500 && proofs > 50, "{proofs} of {boxes}");
+}
+
+#[test]
+fn a_far_root_is_kept_and_meets_the_implied_equations() {
+    let (mut random, mut implied) = (Rng::with_seed(14), 0);
+    for _ in 0..700 {
+        let mut coordinate = |_| random.choice([-3e9, -70.0, 0.5, 2.0, 64.0, 1e4]).unwrap();
+        let root: Vec<f64> = (0..2).map(&mut coordinate).collect();
+        let Some((block, texts)) = through(&mut random, &root) else { continue };
+        let outward = |&x: &f64| Interval::point(x) + Interval::NONNEGATIVE * x;
+        let region: Vec<Interval> = root.iter().map(outward).collect();
+        assert!(!block.without_tangents().excludes_far(&region, &mut 0), "{texts:?} at {root:?}");
+        let found = block.eliminate(&[Interval::ENTIRE; 2], 100_000).unwrap();
+        assert!(found.bounds.contains(&root), "{texts:?} at {root:?}");
+        if let Some(Block { graph, equations, .. }) = found.implied {
+            let values =
+                Tape::new(&graph, 2, &equations).eval(&[root[0], root[1]].map(Interval::point));
+            assert!(values.iter().all(|value| value.contains(0.0)), "{texts:?} at {root:?}");
+            implied += 1;
+        }
+    }
+    assert!(implied > 50, "{implied}");
+}
+
+/// Each angle is a multiple of π/12 plus multiples of the variables.
+#[test]
+fn the_addition_theorems_keep_a_root() {
+    let mut random = Rng::with_seed(15);
+    for _ in 0..60 {
+        let mut equation = || {
+            let [turns, a, b] = [30, 2, 2].map(|most| random.i32(-most..=most));
+            let op = random.choice(["sin", "cos", "exp"]).unwrap();
+            let at = |x, y| format!("{op}(({turns})*pi/12 + ({a})*{x} + ({b})*{y}) + {x}*{y}");
+            format!("{} = {}", at("x", "y"), at("0.375", "0.25"))
+        };
+        let text = format!("variables x; y; constraints {}; {}; end", equation(), equation());
+        let block = Block::split(&crate::read(&text)).remove(0);
+        let found = block.eliminate(&[span(0.0, 1.0); 2], 300_000).unwrap();
+        let Block { graph, equations, .. } = found.implied.unwrap();
+        let values = Tape::new(&graph, 2, &equations).eval(&[0.375, 0.25].map(Interval::point));
+        assert!(values.iter().all(|value| value.contains(0.0)), "{text}");
+    }
+}
