@@ -21,6 +21,7 @@
 //! assert_eq!(program.multipliers(), [(0, 0.5), (1, 0.5)]);
 //! ```
 
+mod dense;
 mod dual;
 mod factor;
 mod lists;
@@ -29,4 +30,5 @@ mod program;
 mod tolerances;
 mod vertex;
 
+pub use dense::DenseProgram;
 pub use program::{Outcome, Program, State};

@@ -29,10 +29,7 @@ mod floats;
 mod linear;
 mod relaxation;
 mod rests;
-mod simplex;
 mod terms;
-#[cfg(test)]
-mod tests;
 
 // So that a project needs no other dependency to name the types of this interface.
 pub use infimum_local as local;

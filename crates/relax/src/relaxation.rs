@@ -1,10 +1,11 @@
 //! The linear relaxation: a lower bound, and the least and greatest value of each variable.
 
 use crate::linear::LinearModel;
-use crate::simplex::{Outcome, Simplex};
 use crate::terms::Terms;
 use crate::{Constraints, OPERATIONS_PER_WORK};
+use infimum_expr::Stop;
 use infimum_interval::{Batch, Enclosure, LANES, Lanes, Mask, lanes_of};
+use infimum_lp::{DenseProgram, Outcome};
 use infimum_search::Task;
 use infimum_search::{Boxes, Context, Reason};
 
@@ -27,7 +28,7 @@ const NEAR: f64 = 0.1;
 /// The linear program of one lane. Column `i` is `(x[i] - centre) / scales[i]`.
 #[derive(Clone, Debug, Default)]
 struct Program {
-    simplex: Simplex,
+    simplex: DenseProgram,
     bounds: Vec<[f64; 2]>,
     /// The function of each row, and the factor that it was scaled by.
     rows: Vec<(usize, f64)>,
@@ -237,8 +238,9 @@ impl Relaxation {
     fn solve(&mut self, lane: usize, unknown: usize, sign: f64, context: &mut Context) -> Outcome {
         let program = &mut self.programs[lane];
         let outcome = program.simplex.minimize(unknown, sign, &program.nudges);
-        context
-            .spend((std::mem::take(&mut program.simplex.operations) / OPERATIONS_PER_WORK) as u64);
+        let operations = program.simplex.take_operations();
+        Stop::poll(operations / 8);
+        context.spend((operations / OPERATIONS_PER_WORK) as u64);
         let dimension = program.bounds.len();
         for (id, multiplier) in program.simplex.multipliers().filter(|&(id, _)| id >= dimension) {
             let (function, factor) = program.rows[id - dimension];

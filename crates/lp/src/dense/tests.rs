@@ -1,6 +1,6 @@
 //! The simplex method against a library.
 
-use crate::simplex::{Outcome, Simplex};
+use crate::{DenseProgram, Outcome};
 use microlp::{ComparisonOp, OptimizationDirection};
 
 /// Rows of coefficients with their bounds, for columns in `[-1, 1]`. The last is the objective.
@@ -13,7 +13,7 @@ fn random_rows(rng: &mut fastrand::Rng, n: usize, m: usize) -> Vec<(Vec<f64>, [f
     (0..=m).map(|index| row(index == m)).collect()
 }
 
-fn own_minimum(rows: &[(Vec<f64>, [f64; 2])], simplex: &mut Simplex) -> Option<f64> {
+fn own_minimum(rows: &[(Vec<f64>, [f64; 2])], simplex: &mut DenseProgram) -> Option<f64> {
     simplex.reset(rows[0].0.iter().map(|_| [-1.0, 1.0]));
     let push =
         |(row, bounds): &(Vec<f64>, _)| simplex.push_row(row.iter().copied().enumerate(), *bounds);
@@ -36,9 +36,10 @@ fn library_minimum(rows: &[(Vec<f64>, [f64; 2])]) -> Option<f64> {
 
 #[test]
 fn the_simplex_method_agrees_with_microlp() {
-    let (mut rng, mut simplex, mut feasible) = (fastrand::Rng::with_seed(8), Simplex::default(), 0);
+    let (mut rng, mut simplex, mut feasible) =
+        (fastrand::Rng::with_seed(8), DenseProgram::default(), 0);
     for round in 0..1000 {
-        let rows = random_rows(&mut rng, 1 + round % 12, round % 11);
+        let rows = random_rows(&mut rng, 1 + round % 21, round % 11);
         match (own_minimum(&rows, &mut simplex), library_minimum(&rows)) {
             (Some(own), Some(library)) if (own - library).abs() < 1e-7 => feasible += 1,
             (None, None) => {}
