@@ -1,10 +1,8 @@
 //! Skipping a costly step while it removes few boxes for its work.
 
-use crate::{Boxes, Context, Step};
+use crate::{Boxes, Context, Payoff, Step};
 use infimum_interval::{Lanes, lanes_of};
 
-/// The longest pause, in batches. A step that does not pay now may pay on smaller boxes.
-const MAX_PAUSE: u32 = 64;
 /// How much of its past a step's record keeps at each run.
 const MEMORY: f64 = 0.85;
 /// An upper bound that falls by this share of its size, and by this much, ends a pause.
@@ -18,11 +16,7 @@ const ABSOLUTE_NEWS: f64 = 1e-9;
 pub struct Adaptive<S> {
     step: S,
     worth: f64,
-    earned: f64,
-    spent: f64,
-    pause: u32,
-    longest_pause: u32,
-    waited: u32,
+    payoff: Payoff,
     delay: u32,
     /// The best upper bound and the width goal when the step last ran.
     seen: (f64, f64),
@@ -33,18 +27,7 @@ impl<S: Step> Adaptive<S> {
     /// Removing a box counts as saving the average work on `worth` boxes.
     pub fn new(step: S, worth: f64) -> Self {
         let seen = (f64::INFINITY, f64::INFINITY);
-        Self {
-            step,
-            worth,
-            earned: 0.0,
-            spent: 0.0,
-            pause: 0,
-            longest_pause: MAX_PAUSE,
-            waited: 0,
-            delay: 0,
-            seen,
-            widths: Vec::new(),
-        }
+        Self { step, worth, payoff: Payoff::new(MEMORY), delay: 0, seen, widths: Vec::new() }
     }
 
     /// Skips the first `batches` batches, for a step whose set-up a short search would not repay.
@@ -67,8 +50,9 @@ impl<S: Step> Adaptive<S> {
 
     /// Never skips more than `batches` batches in a row. The default is 64.
     #[must_use]
-    pub fn longest_pause(self, batches: u32) -> Self {
-        Self { longest_pause: batches, ..self }
+    pub fn longest_pause(mut self, batches: u32) -> Self {
+        self.payoff.longest_pause = batches;
+        self
     }
 }
 
@@ -79,8 +63,7 @@ impl<S: Step> Step for Adaptive<S> {
         let is_news =
             best < self.seen.0 - RELATIVE_NEWS * best.abs() - ABSOLUTE_NEWS || width != self.seen.1;
         self.delay = self.delay.saturating_sub(1);
-        if self.delay > 0 || (self.waited < self.pause && !is_news) {
-            self.waited += 1;
+        if self.delay > 0 || !(is_news || self.payoff.is_due()) {
             return;
         }
         self.seen = (best, width);
@@ -99,13 +82,6 @@ impl<S: Step> Step for Adaptive<S> {
             f64::from(open.count_ones()) - lanes_of(left).map(|lane| volume[lane]).sum::<f64>();
         let counts = context.counts;
         let work_per_box = counts.work as f64 / counts.boxes as f64;
-        self.earned = MEMORY * self.earned + removed * self.worth * work_per_box;
-        self.spent = MEMORY * self.spent + (counts.work - work) as f64;
-        self.waited = 0;
-        self.pause = if self.earned >= self.spent {
-            0
-        } else {
-            (2 * self.pause + 1).min(self.longest_pause)
-        };
+        self.payoff.note(removed * self.worth * work_per_box, counts.work - work);
     }
 }
