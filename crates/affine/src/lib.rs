@@ -52,6 +52,7 @@ mod form;
 mod generalized;
 mod hybrid;
 pub mod kind;
+mod plane;
 mod real;
 mod register;
 
@@ -65,4 +66,5 @@ pub use evaluator::{FormEvaluator, most_terms};
 pub use form::{Af, Af1, Af2, Form, Qf};
 pub use generalized::Generalized;
 pub use hybrid::Hybrid;
+pub use plane::Plane;
 pub use real::{Real, Span};

@@ -29,6 +29,7 @@ pub(crate) enum Rule {
 /// Rule `i` gives slot `i` from earlier slots. The variables come first.
 #[derive(Debug, Default)]
 pub struct Network {
+    pub(crate) variables: usize,
     pub(crate) rules: Vec<Rule>,
     /// Where each slot lies at any root.
     pub(crate) ranges: Vec<Interval>,
@@ -54,7 +55,7 @@ impl Network {
         let variables = domain.len();
         let bodies = gather_factors(graph, &[equations, inequalities].concat());
         let forms: Vec<Form> = bodies.iter().map(|&body| Form::of(graph, body)).collect();
-        let mut network = Self::default();
+        let mut network = Self { variables, ..Self::default() };
         let mut slots: FxHashMap<NodeId, usize> = FxHashMap::default();
         for index in 0..variables {
             slots.insert(graph.variable(index), network.push(Rule::Leaf, Interval::ENTIRE));
@@ -79,11 +80,6 @@ impl Network {
             network.push(sum(graph, form, &slots), -Interval::NONNEGATIVE);
         }
         network
-    }
-
-    /// How many rules there are.
-    pub fn size(&self) -> usize {
-        self.rules.len()
     }
 
     fn add_terms(

@@ -7,7 +7,7 @@ use crate::network::{Network, Rule, Term};
 use infimum_expr::Stop;
 use infimum_interval::simd::{Kernel, Vector, dispatch};
 use infimum_interval::{
-    Batch, BatchOf, Enclosure, Interval, LANES, Lanes, Mask, Number, Regularity, lanes_of,
+    Batch, BatchOf, Enclosure, Interval, Lanes, Mask, Number, Regularity, lanes_of,
 };
 
 /// A slot that keeps more than this share of its width wakes no rule.
@@ -41,6 +41,9 @@ pub struct Propagation {
     alive: Mask,
     /// The terms of a sum, each with the sum of those before it.
     partial_sums: Vec<(Batch, Batch)>,
+    /// The variables that the latest contraction may have narrowed.
+    touched: Vec<usize>,
+    work: u64,
 }
 
 struct Sweep<'a>(&'a mut Propagation, &'a Network);
@@ -65,6 +68,8 @@ impl Propagation {
             written: agenda,
             alive: 0,
             partial_sums: Vec::new(),
+            touched: Vec::new(),
+            work: 0,
         }
     }
 
@@ -84,14 +89,28 @@ impl Propagation {
         self.slots[variable].lane(0)
     }
 
+    /// Writes what is left of each side into `region`.
+    pub fn read(&self, region: &mut [Interval]) {
+        region.iter_mut().enumerate().for_each(|(variable, side)| *side = self.side(variable));
+    }
+
+    /// The work so far, in multiplications of batches.
+    pub fn work(&self) -> u64 {
+        self.work
+    }
+
     /// Contracts each slice of a variable, and keeps the hull of what is left, in every slot.
     /// Returns the slices that may hold a root. Together the `slices` must cover the side.
-    pub fn shave(&mut self, network: &Network, variable: usize, slices: Batch) -> Mask {
+    pub(crate) fn shave(&mut self, network: &Network, variable: usize, slices: Batch) -> Mask {
         self.alive = Mask::MAX;
         self.slots[variable] = slices;
         self.written.insert(variable);
         network.readers[variable].iter().for_each(|&rule| self.stale.insert(rule));
         self.settle(network)
+    }
+
+    pub(crate) fn touched(&self) -> &[usize] {
+        &self.touched
     }
 
     fn settle(&mut self, network: &Network) -> Mask {
@@ -103,10 +122,13 @@ impl Propagation {
         }
         self.stale.0.fill(0);
         self.binding.0.fill(0);
+        self.touched.clear();
         for (index, word) in self.written.0.iter_mut().enumerate() {
             while *word != 0 && self.alive != 0 {
-                let slot = &mut self.slots[index * 64 + word.trailing_zeros() as usize];
-                *slot = hull_of_lanes(slot, self.alive);
+                let slot = index * 64 + word.trailing_zeros() as usize;
+                self.slots[slot] = hull_of_lanes(&self.slots[slot], self.alive);
+                self.touched.extend((slot < network.variables).then_some(slot));
+                self.work += 1;
                 *word &= *word - 1;
             }
         }
@@ -115,7 +137,7 @@ impl Propagation {
 
     #[inline(always)]
     fn sweep<V: Vector>(&mut self, network: &Network) {
-        Stop::poll(4 * self.slots.len());
+        let before = self.work;
         for index in 0..self.stale.0.len() {
             while self.stale.0[index] != 0 && self.alive != 0 {
                 let bit = self.stale.0[index].trailing_zeros() as usize;
@@ -130,6 +152,8 @@ impl Propagation {
                 self.backward::<V>(network, index * 64 + bit);
             }
         }
+        self.work += self.stale.0.len() as u64 / 4;
+        Stop::poll((self.work - before) as usize);
     }
 
     #[inline(always)]
@@ -190,6 +214,7 @@ impl Propagation {
     ) {
         let mut sum = BatchOf::<V>::constant(constant);
         self.partial_sums.clear();
+        self.work += 2 * terms.len() as u64;
         for term in terms {
             let share = scale(self.slots[term.slot].on(), term.weight);
             self.partial_sums.push((share.into(), sum.into()));
@@ -239,6 +264,7 @@ impl Propagation {
         narrower: BatchOf<V>,
         source: usize,
     ) -> bool {
+        self.work += 4;
         self.alive &= !narrower.empty_lanes();
         let matters = self.has_shrunk(self.slots[slot].on(), &narrower);
         self.slots[slot] = narrower.into();
@@ -282,18 +308,4 @@ fn hull_of_lanes(x: &Batch, lanes: Mask) -> Batch {
     };
     let (least, most) = lanes_of(lanes).fold((f64::INFINITY, f64::NEG_INFINITY), widen);
     Batch::new(Lanes::splat(least), Lanes::splat(most))
-}
-
-/// The ends of [`LANES`] slices that cover `side`, in order.
-pub fn cuts(side: Interval) -> [f64; LANES + 1] {
-    let mut ends = [side.lo(); LANES + 1];
-    ends[LANES] = side.hi();
-    for step in (0..LANES.ilog2()).rev().map(|level| 1 << level) {
-        for index in (step..LANES).step_by(2 * step) {
-            let part = Interval::new(ends[index - step], ends[index + step]);
-            // A part with no inner number repeats a finite end.
-            ends[index] = part.cut_point().unwrap_or_else(|| part.mid());
-        }
-    }
-    ends
 }

@@ -1,29 +1,41 @@
-//! Contracting one box: propagation, shaving and Newton steps, until they prove a root or stall.
+//! Contracting one box: propagation, a relaxation, shaving and Newton steps, until they prove a
+//! root or stall.
 
 use crate::Block;
 use crate::limits::Tolerance;
-use infimum_consistency::Network;
-use infimum_consistency::{Propagation, cuts};
-use infimum_expr::Evaluator;
-use infimum_interval::{Batch, Enclosure, Interval, LANES, Lanes, Mask, Number, Regularity};
-use infimum_newton::internal::{DENSE_LIMIT, common};
-use infimum_newton::{Linearization, Operator, System, Verdict};
-use nalgebra::DMatrix;
+use crate::plan::Plan;
+use crate::slopes::Slopes;
+use infimum_consistency::{Network, PolytopeHull, Propagation, Shaving};
+use infimum_interval::Interval;
+use infimum_newton::{System, Verdict};
+use infimum_search::Payoff;
+use infimum_search::effort::{MILLISECOND, tape_cost};
 use std::sync::Arc;
-
-/// The lane that holds the centre, and the one before it, which holds the whole box.
-const CENTRE: usize = LANES - 1;
-const WHOLE: usize = LANES - 2;
 
 /// A box is contracted again, not cut, if its sides kept at most this share of their width.
 const AGAIN: f64 = 0.5;
+/// After a relaxation, that takes this [gain](Contractor::gain).
+const RELAX_AGAIN: f64 = 0.5;
+/// Propagation is then repeated only if it had this gain.
+const PROPAGATE_AGAIN: f64 = 0.1;
 /// A side this narrow for its size may hold a regular root that inflation can prove.
 const CONVERGED: f64 = 1e-7;
+/// Most systems end within less work than it takes to multiply them out.
+const RELAX_AFTER: u64 = MILLISECOND;
+/// Removing a box saves the average work on this many. The relaxation also stands in for shaving
+/// and a Newton step. At twice this worth, shaving after it triples the time on linkages.
+const RELAXATION_WORTH: f64 = 30.0;
+const SHAVING_WORTH: f64 = 0.8;
+/// The work on a box that no rule counts.
+const BOX_WORK: u64 = 200;
+/// How much of its past a record keeps. Shaving earns in few boxes, and much in those.
+const MEMORY: f64 = 0.97;
 
 /// A system, compiled once for all threads.
 pub(crate) struct Compiled {
     pub network: Network,
     pub system: System,
+    pub plan: Plan,
     pub tolerance: Tolerance,
 }
 
@@ -33,158 +45,203 @@ impl Compiled {
         let network =
             Network::new(&mut block.graph, &domain, &block.equations, &block.inequalities);
         let system = System::new(&mut block.graph, domain.len(), &block.equations);
-        Self { network, system, tolerance }
+        Self { network, plan: Plan::new(block, &system), system, tolerance }
     }
 }
 
-/// One thread's storage, and what the latest contraction has learned about where to cut.
-pub(crate) struct Contractor {
-    compiled: Arc<Compiled>,
-    propagation: Propagation,
-    pub system: System,
-    derivatives: Evaluator<Batch>,
-    pub tolerance: Tolerance,
+/// What the latest contraction has learned about where to cut.
+#[derive(Default)]
+pub(crate) struct Advice {
+    /// The stage that is being settled.
+    pub stage: usize,
     /// The widest part of a side that shaving has found free of roots.
     pub gap: Option<(usize, Interval)>,
+}
+
+/// One thread's storage.
+pub(crate) struct Contractor {
+    pub compiled: Arc<Compiled>,
+    pub system: System,
+    pub tolerance: Tolerance,
+    /// Loaded on the latest box.
+    pub slopes: Slopes,
+    pub advice: Advice,
     /// The two boxes that a Newton step has left.
     pub parts: Option<[Vec<Interval>; 2]>,
     /// The work since it was last taken.
     pub work: u64,
+    propagation: Propagation,
+    shaving: (Shaving, Payoff),
+    hull: (PolytopeHull, Payoff),
+    boxes: u64,
+    /// The work of loading the slopes once, and all work on slopes and Newton steps.
+    slope_work: (u64, u64),
 }
 
 impl Contractor {
     pub fn new(compiled: &Arc<Compiled>) -> Self {
         Self {
-            propagation: Propagation::new(&compiled.network),
+            compiled: compiled.clone(),
             system: compiled.system.clone(),
-            derivatives: Evaluator::new(compiled.system.tape()),
             tolerance: compiled.tolerance,
-            gap: None,
+            slopes: Slopes::new(&compiled.system),
+            advice: Advice::default(),
             parts: None,
             work: 0,
-            compiled: compiled.clone(),
+            propagation: Propagation::new(&compiled.network),
+            shaving: (Shaving::default(), Payoff::new(MEMORY)),
+            hull: (PolytopeHull::default(), Payoff::new(MEMORY)),
+            boxes: 0,
+            slope_work: (tape_cost(compiled.system.tape()), 0),
         }
-    }
-
-    /// The Jacobian's entries on the latest box.
-    pub fn partials(&self) -> impl Iterator<Item = Interval> {
-        self.derivatives.outputs().skip(self.system.equations()).map(|partial| partial.lane(WHOLE))
     }
 
     /// [`Verdict::Unique`] holds exactly one root of the equations, and `region` holds no other.
     /// [`Verdict::Undecided`] has one box.
     pub fn contract(&mut self, mut region: Vec<Interval>) -> Verdict {
-        self.parts = None;
-        self.gap = None;
-        let mut shaves = true;
-        loop {
-            self.work += (self.compiled.network.size() * (2 + region.len())) as u64;
-            let start = region.clone();
-            if !self.propagation.load(&self.compiled.network, &region)
-                || shaves && !self.shave(&region)
-            {
-                return Verdict::NoRoot;
-            }
-            region.iter_mut().enumerate().for_each(|(i, side)| *side = self.propagation.side(i));
-            let contracted = region.clone();
-            let mut parts = self.newton(&region).into_boxes();
-            let Some(last) = parts.pop() else { return Verdict::NoRoot };
-            if let Some(first) = parts.pop() {
-                self.parts = Some([first, last]);
-                break;
-            }
-            region = last;
-            let converges = |(new, old): (&Interval, &Interval)| {
-                new.is_bounded() && new.is_interior(*old)
-                    || new.width() <= CONVERGED * new.mag().clamp(1.0, f64::MAX)
-                    || self.tolerance.is_met(*new)
-            };
-            if region.iter().zip(&contracted).all(converges) {
-                match self.system.isolate(&region) {
-                    Verdict::Undecided(mut rest) => region = rest.remove(0),
-                    decided => return decided,
-                }
-            }
-            if self.kept(&start, &region) > AGAIN {
-                break;
-            }
-            // Once Newton's method converges, shaving adds little.
-            shaves = self.kept(&contracted, &region) > AGAIN;
-        }
-        Verdict::Undecided(vec![region])
+        (self.parts, self.advice.gap, self.boxes) = (None, None, self.boxes + 1);
+        let before = self.total_work();
+        let decided = self.narrow(&mut region);
+        self.work += self.total_work() - before;
+        decided.unwrap_or_else(|| Verdict::Undecided(vec![region]))
     }
 
-    /// The mean share of its width that a side has kept, among those that were too wide.
+    fn total_work(&self) -> u64 {
+        self.propagation.work() + self.hull.0.work() + self.slope_work.1
+    }
+
+    fn narrow(&mut self, region: &mut Vec<Interval>) -> Option<Verdict> {
+        let (compiled, tolerance) = (self.compiled.clone(), self.tolerance);
+        let (mut shaves, mut propagates) = (true, true);
+        loop {
+            let start = region.clone();
+            if propagates && !self.propagate(region) {
+                return Some(Verdict::NoRoot);
+            }
+            self.advice.stage = compiled.plan.current(region, |side| tolerance.is_met(side));
+            let own = &compiled.plan.stages[self.advice.stage].variables;
+            let propagated = region.clone();
+            let is_relaxed = match self.relax(region, own) {
+                Some(false) => return Some(Verdict::NoRoot),
+                outcome => outcome.is_some(),
+            };
+            let converges =
+                is_relaxed && own.iter().all(|&i| self.converges(propagated[i], region[i]));
+            if shaves
+                && !converges
+                && (!is_relaxed || self.shaving.1.is_due())
+                && !self.shave(region, own, is_relaxed || !propagates)
+            {
+                return Some(Verdict::NoRoot);
+            }
+            // The relaxation is the better Newton step, until a proof is in reach.
+            if is_relaxed && !(converges && self.advice.stage + 1 == compiled.plan.stages.len()) {
+                if self.gain(&start, region, own) >= RELAX_AGAIN {
+                    propagates =
+                        converges || self.gain(&start, &propagated, own) >= PROPAGATE_AGAIN;
+                    continue;
+                }
+                self.load_slopes(region);
+                return None;
+            }
+            let contracted = region.clone();
+            let decided = self.newton(region);
+            if decided.is_some() || self.parts.is_some() || self.kept(&start, region) > AGAIN {
+                return decided;
+            }
+            // Once Newton's method converges, shaving adds little.
+            (shaves, propagates) = (self.kept(&contracted, region) > AGAIN, true);
+        }
+    }
+
+    /// As each rule below, it returns `false` if it proves that there is no root.
+    fn propagate(&mut self, region: &mut [Interval]) -> bool {
+        let is_left = self.propagation.load(&self.compiled.network, region);
+        self.propagation.read(region);
+        is_left
+    }
+
+    /// `None` if the relaxation is skipped.
+    fn relax(&mut self, region: &mut [Interval], own: &[usize]) -> Option<bool> {
+        let is_due = self.total_work() >= RELAX_AFTER && self.hull.1.is_due();
+        let expansion = is_due.then(|| self.compiled.plan.expansion(self.advice.stage))??;
+        let (before, work) = (region.to_vec(), self.hull.0.work());
+        let is_left = self.hull.0.contract(expansion, region);
+        let saved = self.saved(&before, is_left.then_some(region), own);
+        self.hull.1.note(RELAXATION_WORTH * saved, self.hull.0.work() - work);
+        Some(is_left)
+    }
+
+    fn shave(&mut self, region: &mut [Interval], own: &[usize], is_relaxed: bool) -> bool {
+        let (before, work, tolerance) = (region.to_vec(), self.propagation.work(), self.tolerance);
+        let network = &self.compiled.network;
+        let is_left = (!is_relaxed || self.propagation.load(network, region))
+            && self
+                .shaving
+                .0
+                .run(&mut self.propagation, network, own, |side| tolerance.is_met(side));
+        self.propagation.read(region);
+        self.advice.gap = self.shaving.0.gap();
+        if is_relaxed {
+            let saved = self.saved(&before, is_left.then_some(region), own);
+            self.shaving.1.note(SHAVING_WORTH * saved, self.propagation.work() - work);
+        }
+        is_left
+    }
+
+    fn load_slopes(&mut self, region: &[Interval]) {
+        self.slopes.load(region);
+        self.slope_work.1 += self.slope_work.0 + BOX_WORK;
+    }
+
+    /// A Newton step, and ε-inflation if it converges.
+    fn newton(&mut self, region: &mut Vec<Interval>) -> Option<Verdict> {
+        self.load_slopes(region);
+        self.slope_work.1 += (self.system.entries().len() * region.len().min(20)) as u64;
+        let mut parts = self.slopes.newton(&mut self.system, region).into_boxes();
+        let Some(last) = parts.pop() else { return Some(Verdict::NoRoot) };
+        if let Some(first) = parts.pop() {
+            self.parts = Some([first, last]);
+            return None;
+        }
+        let converges = region.iter().zip(&last).all(|(&old, &new)| self.converges(old, new));
+        *region = last;
+        match converges.then(|| self.system.isolate(region))? {
+            Verdict::Undecided(mut rest) => *region = rest.remove(0),
+            decided => return Some(decided),
+        }
+        None
+    }
+
+    fn converges(&self, old: Interval, new: Interval) -> bool {
+        new.is_bounded() && new.is_interior(old)
+            || new.width() <= CONVERGED * new.mag().clamp(1.0, f64::MAX)
+            || self.tolerance.is_met(new)
+    }
+
+    /// The share of its width that a side has kept, unless it was narrow enough.
+    fn share(&self, before: Interval, after: Interval) -> Option<f64> {
+        (!self.tolerance.is_met(before)).then(|| f64::min(after.width() / before.width(), 1.0))
+    }
+
+    /// The mean [share](Self::share).
     fn kept(&self, before: &[Interval], after: &[Interval]) -> f64 {
-        let open = before.iter().zip(after).filter(|(side, _)| !self.tolerance.is_met(**side));
-        let (sum, count) = open.fold((0.0, 0.0), |(sum, count), (before, after)| {
-            (sum + f64::min(after.width() / before.width(), 1.0), count + 1.0)
-        });
+        let shares =
+            before.iter().zip(after).filter_map(|(&before, &after)| self.share(before, after));
+        let (sum, count) =
+            shares.fold((0.0, 0.0), |(sum, count), share| (sum + share, count + 1.0));
         if count > 0.0 { sum / count } else { 1.0 }
     }
 
-    /// Slices each variable in turn. `false` proves that there is no root.
-    fn shave(&mut self, region: &[Interval]) -> bool {
-        let mut widest = 0;
-        self.gap = None;
-        for variable in 0..region.len() {
-            let side = self.propagation.side(variable);
-            if self.tolerance.is_met(side) {
-                continue;
-            }
-            let ends = cuts(side);
-            let [lo, hi] = [0, 1]
-                .map(|end| Lanes::from(std::array::from_fn::<_, LANES, _>(|i| ends[i + end])));
-            let alive =
-                self.propagation.shave(&self.compiled.network, variable, Batch::new(lo, hi));
-            if alive == 0 {
-                return false;
-            }
-            // The first run of empty slices that has live ones on both sides.
-            let start = (alive | (alive - 1)).trailing_ones() as usize;
-            let beyond: Mask = alive.checked_shr(start as u32).unwrap_or(0);
-            let length = if beyond == 0 { 0 } else { beyond.trailing_zeros() as usize };
-            if length > widest {
-                (widest, self.gap) =
-                    (length, Some((variable, Interval::new(ends[start], ends[start + length]))));
-            }
-        }
-        true
+    /// The share of the work on a box that a contraction saves. That work grows about as the
+    /// square root of the volume.
+    fn gain(&self, before: &[Interval], after: &[Interval], own: &[usize]) -> f64 {
+        1.0 - own.iter().filter_map(|&i| self.share(before[i], after[i])).product::<f64>().sqrt()
     }
 
-    /// A Hansen-Sengupta step, where the system is Lipschitz on a bounded box.
-    ///
-    /// The way from the centre to a point is walked one group of variables at a time, so a column
-    /// of slopes is the Jacobian's with all later groups still at the centre (Hansen 1968). Each
-    /// lane takes one group.
-    fn newton(&mut self, region: &[Interval]) -> Verdict {
-        let (n, equations) = (region.len(), self.system.equations());
-        let group = |variable: usize| variable * (WHOLE + 1) / n;
-        let centre: Vec<Interval> = region.iter().map(|side| Interval::point(side.mid())).collect();
-        for (i, input) in self.derivatives.inputs_mut().iter_mut().enumerate() {
-            let walked: Mask = (Mask::MAX << group(i)) & !(1 << CENTRE);
-            *input = Batch::constant(region[i]).select(walked, &Batch::constant(centre[i]));
-        }
-        self.derivatives.compute(0..self.system.tape().outputs().len());
-        if self.derivatives.regularity(equations).lane(WHOLE) < Regularity::Lipschitz
-            || equations != n
-        {
-            return Verdict::unchanged(region);
-        }
-        if n > DENSE_LIMIT {
-            let image = self.system.newton_image(region);
-            return image.map_or(Verdict::unchanged(region), |image| {
-                common(&image, region)
-                    .map_or(Verdict::NoRoot, |rest| Verdict::Undecided(vec![rest]))
-            });
-        }
-        let mut slopes = DMatrix::from_element(n, n, Interval::ZERO);
-        for (&(row, column), partial) in
-            self.system.entries().iter().zip(self.derivatives.outputs().skip(n))
-        {
-            slopes[(row, column)] = partial.lane(group(column));
-        }
-        let value = self.derivatives.outputs().take(n).map(|value| value.lane(CENTRE)).collect();
-        Linearization::with_slopes(centre, value, slopes).apply(Operator::HansenSengupta, region)
+    /// The same in units of work, for an average box. There is no `after` if nothing is left.
+    fn saved(&self, before: &[Interval], after: Option<&[Interval]>, own: &[usize]) -> f64 {
+        after.map_or(1.0, |after| self.gain(before, after, own)) * self.total_work() as f64
+            / self.boxes as f64
     }
 }
