@@ -24,6 +24,8 @@ mod network;
 mod propagate;
 mod shave;
 mod taylor;
+#[cfg(test)]
+mod tests;
 mod triangular;
 
 // So that a project needs no other dependency to name the types of this interface.

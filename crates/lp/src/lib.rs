@@ -5,6 +5,7 @@
 //! the active set will do for a start: what does not fit is repaired.
 //!
 //! Tolerances are absolute, so scale columns and rows to a size of about 1. Nothing here is proved.
+//! For a few dozen rows whose unknowns are all bounded, a [`DenseProgram`] is quicker.
 //!
 //! ```
 //! use infimum_lp::{Outcome, Program, State};

@@ -1,6 +1,7 @@
 //! Tests of the public interface.
 
 mod constants;
+mod hard;
 mod integers;
 mod kinds;
 mod planted;
