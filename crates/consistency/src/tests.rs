@@ -97,6 +97,15 @@ fn the_polytope_hull_keeps_the_solutions_for_each_value_of_a_constant() {
 }
 
 #[test]
+fn the_polytope_hull_allows_for_a_product_that_underflows() {
+    let [tiny, huge, product] = [-550, 1000, -100].map(|power| 2_f64.powi(power));
+    let region = [Interval::point(tiny), Interval::point(tiny), Interval::new(0.0, 2.0 * product)];
+    let left =
+        hull_of(&region, |graph| [vec![graph.record(3, |x| x[0] * x[1] * huge - x[2])], vec![]]);
+    assert!(left.unwrap()[2].contains(product));
+}
+
+#[test]
 fn the_polytope_hull_sees_what_no_single_constraint_shows() {
     let square = [Interval::new(-1.0, 1.0); 2];
     let parallel = |graph: &mut Graph| {

@@ -73,3 +73,30 @@ impl Kernel for Combine<'_> {
         is_left
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::super::model::Row;
+    use super::*;
+    use infimum_testkit::Rng;
+
+    /// The rows hold exactly at the corner where each `z` is 1.
+    #[test]
+    fn rounding_in_the_sum_cuts_off_no_corner() {
+        let (mut random, mut found) = (Rng::with_seed(3), Combinations::default());
+        for _ in 0..300 {
+            let mut model = Model::default();
+            model.spans.resize(LANES, 1.0);
+            for _ in 0..3 {
+                let line = (0..LANES).map(|j| f64::from(random.u8(1..)) * f64::from(j > 0));
+                let line = Vec::from_iter(line);
+                let sum: f64 = line.iter().sum();
+                model.rows.push(Row { constant: -sum, radius: 0.0, norm: 2.0 * sum });
+                model.entries.extend(line);
+            }
+            found.reset(LANES - 1, LANES);
+            assert!(found.apply(&model, &[0, 1, 2].map(|row| (row, random.f64()))));
+            assert!(found.ends.iter().all(|&[lo, hi]| 0.999 < lo && lo <= 1.0 && hi == 1.0));
+        }
+    }
+}
