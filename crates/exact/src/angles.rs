@@ -1,5 +1,6 @@
 //! Sines, cosines and exponentials of sums, by the addition theorems.
 
+use crate::expander::Atom;
 use crate::{Expander, Polynomial};
 use infimum_interval::{Binary, Unary};
 use num_rational::BigRational;
@@ -34,7 +35,7 @@ impl Expander {
                 None => {
                     let times = whole.filter(|&times| times <= MAX_MULTIPLE).unwrap_or(1);
                     let unit = term(weight.abs() / BigRational::from_integer(times.into()));
-                    (times, [Unary::Sin, Unary::Cos].map(|op| self.unary_atom(op, unit.clone())))
+                    (times, self.sine_and_cosine(&unit))
                 }
             };
             let own = [sine.times(&weight.signum()), cosine];
@@ -45,6 +46,25 @@ impl Expander {
             Unary::Sin => sine,
             Unary::Cos => cosine,
             _ => self.quotient(sine, cosine),
+        }
+    }
+
+    /// Those of one term. They are algebraic if it is an inverse function.
+    fn sine_and_cosine(&mut self, x: &Polynomial) -> [Polynomial; 2] {
+        let Some(Atom::Unary(op @ (Unary::Asin | Unary::Acos | Unary::Atan), own)) =
+            self.only_atom(x).cloned()
+        else {
+            return [Unary::Sin, Unary::Cos].map(|op| self.unary_atom(op, x.clone()));
+        };
+        let (one, square) =
+            (Polynomial::constant(BigRational::one()), self.product(own.clone(), own.clone()));
+        let rest =
+            self.binary(if op == Unary::Atan { Binary::Add } else { Binary::Sub }, one, square);
+        let root = self.unary(Unary::Sqrt, rest);
+        match op {
+            Unary::Asin => [own, root],
+            Unary::Acos => [root, own],
+            _ => [self.quotient(own, root.clone()), self.unary(Unary::Recip, root)],
         }
     }
 

@@ -5,19 +5,22 @@ use crate::ideal::{Ideal, Key, Terms};
 use crate::{Expander, Polynomial};
 use infimum_expr::{Graph, NodeId};
 use infimum_interval::{Binary, Unary};
+use num_bigint::BigInt;
 use num_rational::BigRational;
-use num_traits::One;
+use num_traits::{One, ToPrimitive};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// With more variables and other factors than this, elimination does not end in useful time.
 const MAX_FACTORS: usize = 32;
+/// A power is tied to its base if both parts of its exponent are at most this.
+const MAX_ORDER: u8 = 8;
 
 /// Formulas that are 0 at each point where all `equations` are 0, and where `nonzero`, if it is
 /// given, has a value other than 0. They are added to `graph`, and hold for each value of its
 /// interval constants. About `budget` work is done at most, and the budget is lowered by it.
 ///
 /// They are a Gröbner basis, or a part of one, in the variables and in what is not polynomial.
-/// Denominators, square roots, absolute values and angles are tied in by their own equations. In
+/// Denominators, roots, absolute values and angles are tied in by their own equations. In
 /// such a basis the terms of the highest degree have cancelled wherever they can.
 ///
 /// ```
@@ -99,7 +102,18 @@ impl Expander {
 
     /// A polynomial that is 0 wherever `factor` is defined, and ties it to older factors.
     fn relation(&mut self, factor: usize) -> Option<Polynomial> {
-        let Atom::Unary(op, x) = self.atom_of(factor)?.clone() else { return None };
+        let (op, x) = match self.atom_of(factor)?.clone() {
+            Atom::Unary(op, x) => (op, x),
+            Atom::Binary(Binary::Pow, base, exponent) => {
+                let short = |x: &BigInt| x.to_u8().filter(|x| (1..=MAX_ORDER).contains(x));
+                let exponent = exponent.as_constant()?;
+                let (above, below) = (short(exponent.numer())?, short(exponent.denom())?);
+                let own = Polynomial::term(vec![factor; below.into()], BigRational::one());
+                let power = self.unary(Unary::Powi(above.into()), base);
+                return Some(self.binary(Binary::Sub, own, power));
+            }
+            _ => return None,
+        };
         let (own, one) = (Polynomial::factor(factor), Polynomial::constant(BigRational::one()));
         let square = Polynomial::term(vec![factor; 2], BigRational::one());
         let [left, right] = match op {

@@ -92,7 +92,7 @@ impl Expander {
     }
 
     /// The atom that `x` is.
-    fn only_atom(&self, x: &Polynomial) -> Option<&Atom> {
+    pub(crate) fn only_atom(&self, x: &Polynomial) -> Option<&Atom> {
         let (&[factor], weight) = x.only_term()? else { return None };
         self.atom_of(factor).filter(|_| weight.is_one())
     }

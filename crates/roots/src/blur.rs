@@ -19,15 +19,17 @@ pub(crate) enum Blur {
 }
 
 impl Blur {
-    /// It only steers the search, but for the verdict of [`System::isolate`].
+    /// A mask only steers the search. The rest is proved by the natural extension, or by
+    /// [`System::isolate`].
     pub fn of(system: &mut System, region: &[Interval], tolerance: Tolerance) -> Self {
+        // The contractor multiplies a constant into a sum, and may so miss what the formula shows.
+        let own = values(system, region);
+        if own.iter().any(|value| !value.contains(0.0)) {
+            return Self::NoRoot;
+        }
         let centre = IntervalBox::point(&IntervalBox::from(region).mid());
         let Some(image) = system.newton_image(&centre) else {
-            let mut values = |sides: &[Interval]| {
-                system.jacobian(sides);
-                system.values().copied().collect::<Vec<Interval>>()
-            };
-            let (own, least) = (values(region), values(&centre));
+            let least = values(system, &centre);
             let is_blurred = own
                 .iter()
                 .zip(least)
@@ -47,4 +49,10 @@ impl Blur {
         let mask = |i: usize| if may_hold && is_within(i, times) { centre[i] } else { region[i] };
         Self::Masked((0..region.len()).map(mask).collect())
     }
+}
+
+/// The natural extension of each equation.
+fn values(system: &mut System, region: &[Interval]) -> Vec<Interval> {
+    system.jacobian(region);
+    system.values().copied().collect()
 }

@@ -11,6 +11,7 @@ use crate::split::halves;
 use infimum_expr::Stop;
 use infimum_interval::{Cluster, Interval, IntervalBox, Member};
 use infimum_newton::Verdict;
+use infimum_newton::internal::DENSE_LIMIT;
 use infimum_search::effort::MILLISECOND;
 use infimum_singular::internal::{COMPILE_WORK, Sensitivity};
 use std::collections::VecDeque;
@@ -44,15 +45,18 @@ fn hulls<'a>(boxes: impl Iterator<Item = (&'a IntervalBox, bool)>) -> Vec<Cluste
 
 impl Cell {
     /// Searches the open boxes for as long as the constants let cuts gain anything.
-    fn search(&mut self, block: &Block, tolerance: Tolerance, work: &mut u64) {
+    fn search(&mut self, block: &Block, tolerance: Tolerance, (work, end): (&mut u64, u64)) {
         let mut own = block.with_constants(&self.ranges);
         let mut contractor = Contractor::new(&Compiled::new(&mut own, tolerance).into());
+        // The contractor does not count its dense linear algebra.
+        let box_work = BOX_WORK + (own.variables.len().min(DENSE_LIMIT) as u64).pow(3);
+        *work += box_work * self.roots.len() as u64;
         let narrow = |root: IntervalBox| contractor.system.narrow(root.to_vec()).into();
         self.roots = self.roots.drain(..).map(narrow).collect();
         let (mut cuts, mut open) = (CUTS * self.open.len(), Vec::new());
         let mut pending: VecDeque<Vec<Interval>> = self.open.iter().map(|x| x.to_vec()).collect();
         while let Some(region) = pending.pop_front() {
-            *work += BOX_WORK;
+            *work += box_work;
             let region = match contractor.contract(region) {
                 Verdict::Undecided(mut rest) => rest.swap_remove(0),
                 decided => {
@@ -63,14 +67,15 @@ impl Cell {
             match Blur::of(&mut contractor.system, &region, tolerance) {
                 Blur::NoRoot => {}
                 Blur::Unique(root) => self.roots.push(root.into()),
-                Blur::Masked(masked) => match contractor.choose(&masked, cuts).filter(|_| cuts > 0)
-                {
-                    Some(cut) => {
-                        cuts -= 1;
-                        pending.extend(halves(&region, cut));
+                Blur::Masked(masked) => {
+                    match contractor.choose(&masked, cuts).filter(|_| cuts > 0 && *work < end) {
+                        Some(cut) => {
+                            cuts -= 1;
+                            pending.extend(halves(&region, cut));
+                        }
+                        None => open.push(IntervalBox::from(region)),
                     }
-                    None => open.push(IntervalBox::from(region)),
-                },
+                }
             }
         }
         let roots = std::mem::take(&mut self.roots);
@@ -110,7 +115,7 @@ fn branches(
     while let Some(mut cell) = pending.pop_front() {
         let goes_on = *work + budget / 4 < end;
         if goes_on {
-            cell.search(block, tolerance, work);
+            cell.search(block, tolerance, (work, end));
         }
         let can_cut = goes_on && cell.depth < MAX_DEPTH * cell.ranges.len();
         let is_wide = |open: &&IntervalBox| !open.iter().all(|&side| tolerance.is_met(side));

@@ -48,7 +48,9 @@ pub(crate) fn overlap(a: &[Interval], b: &[Interval]) -> bool {
 
 /// Contraction leaves small gaps between the boxes around one multiple root.
 pub(crate) fn are_close(a: &[Interval], b: &[Interval]) -> bool {
-    distance(a, b) <= f64::min(size(a).max(size(b)), GREATEST_GAP)
+    // Most pairs are far apart in some side, which is quick to see.
+    a.chunks(1).zip(b.chunks(1)).all(|(a, b)| distance(a, b) <= GREATEST_GAP)
+        && distance(a, b) <= size(a).max(size(b))
 }
 
 struct Cluster {

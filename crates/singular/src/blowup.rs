@@ -5,7 +5,7 @@
 //! in it the formulas are series in `t`.
 
 use crate::block::Block;
-use crate::rewrite::{Copier, Value};
+use crate::rewrite::{Copier, Value, build};
 use crate::survey::Survey;
 use infimum_exact::{Expander, Polynomial};
 use infimum_expr::{Graph, Node, NodeId, Tape};
@@ -133,12 +133,16 @@ impl Block {
         Some(Blowup { graph, equations, quantities: Tape::new(&self.graph, n, &[quantity]) })
     }
 
-    /// Whether it is proved that `region` has no root at which the sorted `quantities` are all 0.
-    pub(crate) fn excludes_zeros(&self, quantities: &[NodeId], region: &[Interval]) -> bool {
-        let zeros = self.rewritten(&mut |graph, id, _| {
-            quantities.binary_search(&id).is_ok().then(|| graph.float(0.0))
+    /// The block whose roots are those of this one at which the sorted `quantities` are all 0.
+    pub(crate) fn at_zeros(&self, quantities: &[NodeId]) -> Self {
+        let mut zeros: Vec<NodeId> = Vec::new();
+        let mut block = self.rewritten(&mut |graph, id, node| {
+            quantities.binary_search(&id).ok()?;
+            zeros.push(build(graph, node));
+            Some(graph.float(0.0))
         });
-        zeros.excludes(region)
+        block.equations.extend(zeros);
+        block
     }
 
     /// Whether an equation has no 0 on `region`, by its natural extension.

@@ -4,8 +4,10 @@ use crate::block::Block;
 use crate::blowup::MAX_NODES;
 use crate::exact::{Candidate, ExactRoot, square_part};
 use crate::far::FAR;
+use crate::rewrite::Value;
 use crate::survey::Survey;
 use infimum_expr::{Evaluator, Graph, Node, NodeId};
+use infimum_interval::num_rational::BigRational;
 use infimum_interval::{Binary, Interval, IntervalBox, Regularity, Unary};
 use infimum_newton::internal::{Bounds, DENSE_LIMIT, inflate};
 use infimum_newton::{DMatrix, System, Verdict, solve_linear};
@@ -64,12 +66,22 @@ impl Block {
         let surplus = || (self.equations.len() > region.len()).then(|| self.by_surplus(&wider))?;
         let singular = || {
             let plain = self.without_tangents();
-            (plain.clear_pole(region, &mut 0).map(|_| Settled::NoRoot))
+            (self.by_evaluation(region))
+                .or_else(|| plain.clear_pole(region, &mut 0).map(|_| Settled::NoRoot))
                 .or_else(|| self.by_unfolding(&wider))
-                .or_else(|| plain.by_blow_up(region, &wider))
+                .or_else(|| plain.without_arcs(&wider).by_blow_up(region, &wider))
+                .or_else(|| plain.by_zeros(&wider))
         };
         let far = || region.iter().any(|x| x.mig() >= FAR).then(|| self.by_elimination(region))?;
         (!is_smooth).then(singular).flatten().or_else(surplus).or_else(far)
+    }
+
+    /// The box is one point, which is a root or is not.
+    fn by_evaluation(&self, region: &[Interval]) -> Option<Settled> {
+        let value =
+            |side: &Interval| BigRational::from_float(side.lo()).filter(|_| side.is_point());
+        let values = region.iter().map(|side| Some(Some(Value::Fraction(value(side)?))));
+        Settled::of(self.section(&values.collect::<Option<Vec<_>>>()?).settle(region), region)
     }
 
     /// Far out, the equations that are implied may be free of the rounding errors of the given ones.
@@ -116,6 +128,13 @@ impl Block {
             self.blow_up_point(values).confines(&inside, &mut 0).then_some(())?;
             Settled::of(self.section(values).settle(&inside), wider)
         })
+    }
+
+    /// A blow-up confines the roots to where some subexpressions are 0, which are then equations.
+    fn by_zeros(&self, region: &IntervalBox) -> Option<Settled> {
+        let quantities = Survey::new(&self.graph, &self.equations, region).small_quantities();
+        self.blow_up(&quantities).confines(region, &mut 0).then_some(())?;
+        self.at_zeros(&quantities).by_surplus(region)
     }
 
     /// The [unfolded](Self::unfolded) system has at most one root in its box, and that is found.

@@ -52,11 +52,14 @@ impl Block {
             return Some(cleared);
         }
         let first = quantities.get(..1)?;
-        let at_zeros = |sides: &[Interval]| self.excludes_zeros(&quantities, sides);
-        widest(region, &self.blow_up(&quantities), &at_zeros, work).or_else(|| {
-            let plane = self.blow_up_plane(first[0], work)?;
-            widest(region, &plane, &|sides| self.excludes_zeros(first, sides), work)
-        })
+        let centre = self.at_zeros(&quantities);
+        widest(region, &self.blow_up(&quantities), &|sides| centre.excludes(sides), work).or_else(
+            || {
+                let plane = self.blow_up_plane(first[0], work)?;
+                let centre = self.at_zeros(first);
+                widest(region, &plane, &|sides| centre.excludes(sides), work)
+            },
+        )
     }
 }
 

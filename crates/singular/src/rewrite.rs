@@ -38,11 +38,9 @@ impl<'a> Copier<'a> {
                 leaf => leaf,
             };
             let graph = &mut self.graph;
-            let copy = replace(graph, id, node).unwrap_or_else(|| match node {
-                Node::Variable(index) => graph.variable(index as usize),
-                Node::Constant(_) => graph.constant(self.source.leaf(id).expect("it is a leaf")),
-                Node::Unary(op, x) => graph.unary(op, x),
-                Node::Binary(op, a, b) => graph.rebuild(op, a, b),
+            let copy = replace(graph, id, node).unwrap_or_else(|| match self.source.leaf(id) {
+                Some(constant) => graph.constant(constant),
+                None => build(graph, node),
             });
             let exact = self.folds.then(|| rational_value(graph, copy)).flatten();
             self.copies.insert(id, exact.map_or(copy, |value| graph.rational(value)));
@@ -67,6 +65,16 @@ impl<'a> Copier<'a> {
             inequalities,
             faces,
         }
+    }
+}
+
+/// The node for a variable, or for an operation whose operands are in `graph`.
+pub(crate) fn build(graph: &mut Graph, node: Node) -> NodeId {
+    match node {
+        Node::Variable(index) => graph.variable(index as usize),
+        Node::Unary(op, x) => graph.unary(op, x),
+        Node::Binary(op, a, b) => graph.rebuild(op, a, b),
+        Node::Constant(_) => unreachable!("a constant is copied from its own graph"),
     }
 }
 

@@ -97,6 +97,25 @@ impl Block {
         })
     }
 
+    /// The copy in which each `asin` and `acos` whose edge `region` meets is written with a square
+    /// root, which has a series there. For `s = ±1`, `asin u = s (π/2 - 2 asin(√(2 - 2 s u)/2))`, with
+    /// the same domain.
+    pub(crate) fn without_arcs(&self, region: &[Interval]) -> Self {
+        let survey = Survey::new(&self.graph, &self.equations, region);
+        let edges: Vec<NodeId> = survey.flaws().map(|(id, _)| id).collect();
+        self.rewritten(&mut |graph, id, node| {
+            edges.binary_search(&id).ok()?;
+            let Node::Unary(op @ (Unary::Asin | Unary::Acos), u) = node else { return None };
+            let sign = survey.value(self.graph.node(id).operands().next()?).mid().signum();
+            let pi = graph.pi();
+            Some(graph.trace(|tracer| {
+                let (u, right) = (tracer.expr(u), tracer.expr(pi) * 0.5);
+                let asin = (right - (((-u * sign + 1.0) * 2.0).sqrt() * 0.5).asin() * 2.0) * sign;
+                tracer.id(if op == Unary::Asin { asin } else { right - asin })
+            }))
+        })
+    }
+
     /// `region` with each variable narrowed to a point at which one of `quantities` seems to
     /// vanish, if that has no other variable. It is a guess.
     pub(crate) fn locate(&self, quantities: &[NodeId], region: &[Interval]) -> Vec<Interval> {

@@ -93,7 +93,8 @@ impl Sensitivity {
             let whole = pieces.iter().fold(Interval::EMPTY, |all, piece| all.hull(piece.0[i]));
             let [low, high] = [-1.0, 1.0].map(|sign| {
                 let end = End { variable: i, sign, slack: TIGHT * whole.width() };
-                let until = *work + last.saturating_sub(*work) / (2 * (n - i) as u64);
+                let until =
+                    *work + last.saturating_sub(*work + 3 * newton_work(n)) / (2 * (n - i) as u64);
                 sign * self.greatest(block, pieces, end, (work, until))
             });
             Interval::new(low, high)
@@ -172,6 +173,11 @@ fn narrowed(
 ) -> IntervalBox {
     let (mut own, n) = (block.with_constants(ranges), region.len());
     let mut system = System::new(&mut own.graph, n, &own.equations);
-    *work += COMPILE_WORK * own.graph.node_count() as u64 + (n.min(DENSE_LIMIT) as u64).pow(3);
+    *work += COMPILE_WORK * own.graph.node_count() as u64 + newton_work(n);
     system.narrow(region.to_vec()).into()
+}
+
+/// The work of Newton's method to convergence, in this many `variables`.
+fn newton_work(variables: usize) -> u64 {
+    4 * (variables.min(DENSE_LIMIT) as u64).pow(3)
 }

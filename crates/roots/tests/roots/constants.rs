@@ -39,6 +39,8 @@ fn each_branch_gets_one_tight_box() {
     assert_ranges(&kepler, &[[1.088_597_752_397_893_6, 2.403_657_147_257_398]]);
     let ray = solve("g in [1, 2]; h in [0.5, 0.75]", "x in [0, 9]; y", "x^2 + y^2 = g; y = h*x");
     assert_ranges(&ray, &[[0.8, 1.6_f64.sqrt()]]);
+    let pull = "x = (1 - m)*(x + m)/abs(x + m)^3 + m*(x - 1 + m)/abs(x - 1 + m)^3";
+    assert_eq!(counts(&solve("m in [0.01, 0.02]", "x in [-2, 2]", pull)), (3, 0));
     let each = solve("g in [1, 4]", "x in [0, 9]; k in [1, 2]", "x^2 = g*k; integer(k)");
     assert_ranges(&each, &[[1.0, 2.0], [SQRT_2, 2.0 * SQRT_2]]);
     assert!(each.to_string().contains("exactly one root for each value of the constants"));
@@ -53,6 +55,7 @@ fn a_box_is_unique_only_if_it_is_for_every_value() {
         ("g in [1, 9]", "x", "x = g; x <= 5"),
         ("g in [-1, 1]", "x", "x = sqrt(g)"),
         ("g in [0, 1]", "x", "(x - g)*(x - g - 0.5) = 0"),
+        ("g in [0, 1]", "x in [-1, 2]", "(x - g)*(x - g - 0.5)^2 = 0"),
     ] {
         let answer = solve(constant, variable, constraints);
         assert_eq!(causes(&answer), [Cause::IntervalConstant], "{constraints}");

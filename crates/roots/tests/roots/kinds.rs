@@ -39,6 +39,8 @@ fn poles_are_ruled_out() {
     assert_roots("x in [0, 3]", "1/(x - 1) - 2/(x^2 - 1) = 0.4", &[[1.5]]);
     assert_roots("x in [0, 3]", "1/(x^2 - 2)^2 = 1/(x^2 - 2)", &[[3_f64.sqrt()]]);
     assert_roots("r", "-100 + 230/(1 + r) - 132/(1 + r)^2 = 0", &[[0.1], [0.2]]);
+    let dated = "-100 + 50/(1 + r)^(91/365) + 70/(1 + r)^(500/365) - 5/(1 + r)^(800/365) = 0";
+    assert_eq!(counts(&solve("r", dated)), (2, 0));
     assert_roots("r in [-0.5, 1]", "(1 - (1 + r)^(-360))/r = 150", &[[0.005_850_253_376_759_662]]);
 }
 
@@ -86,6 +88,10 @@ fn roots_on_irrational_bounds_are_proved() {
     );
     assert_roots("x in [-pi/2, pi/2]", "cos(x) = 0", &[[-FRAC_PI_2], [FRAC_PI_2]]);
     assert_roots("x in [-sqrt(2), sqrt(2)]", "x^4 = 4", &[[-SQRT_2], [SQRT_2]]);
+    assert_roots("x in [0, 2^(1/3)]", "x^3 = 2", &[[2_f64.cbrt()]]);
+    assert_roots("x in [0, atan(2)]", "tan(x) = 2", &[[2_f64.atan()]]);
+    assert_roots("x in [0, acos(0.6)]", "sin(x) = 0.8", &[[0.6_f64.acos()]]);
+    assert_roots("x in [asin(-0.6), 0]", "3*cos(x) = -4*sin(x)", &[[-0.6_f64.asin()]]);
     assert_roots("x in [0, ln(2)]", "exp(x) = 2", &[[LN_2]]);
     assert_roots("x in [0, pi/4]", "sin(x) = cos(x)", &[[FRAC_PI_4]]);
     assert_roots("x in [1/3, 1]; y in [0, 2]", "3*x = 1; y^2 = 6*x", &[[1.0 / 3.0, SQRT_2]]);
@@ -115,9 +121,14 @@ fn roots_at_the_edge_of_a_domain_are_proved() {
     assert_roots("x", "acos(x) = pi", &[[-1.0]]);
     assert_roots("x", "asin(x) = pi/2", &[[1.0]]);
     assert_roots("x in [0, 3]", "acosh(x) = 0", &[[1.0]]);
+    assert_roots("x", "acos(x) = x*sqrt(1 - x^2)", &[[1.0]]);
+    assert_roots("x", "asin(x) + pi/2 + sqrt(1 - x^2) = 0", &[[-1.0]]);
+    assert_roots("x", "(2 - x^2)^1.5 = 0", &[[-SQRT_2], [SQRT_2]]);
     assert_roots("x", "x^1.5 = 0", &[[0.0]]);
     assert_roots("x", "(x - 0.1)^(1/3) + x = 0.1", &[[0.1]]);
     assert_roots("x", "sqrt(x - 1) = 1e-10", &[[1.0]]);
+    let chain = "x(1) = 0; for i=2:9; x(i) + sqrt(x(i-1)) = 0; end; x(1) <= 1";
+    assert_roots("x[9] in [0, 1]", chain, &[[0.0; 9]]);
     let ends = [[-FRAC_1_SQRT_2; 2], [FRAC_1_SQRT_2; 2]];
     assert_roots("x; y", "sqrt(1 - x^2 - y^2) = 0; x = y", &ends);
     for flaw in ["sqrt(x)", "x^1.5 + x", "abs(x) + 2*x"] {
@@ -136,11 +147,14 @@ fn what_only_seems_a_root_at_an_edge_is_not_claimed() {
         // A formula is undefined at the point, or an inequality excludes it.
         ("x in [3, pi]", "sin(x) + 0*sqrt(sin(x) - 1e-30) = 0"),
         ("x in [3, pi]", "sin(x) = 0; 1/sin(x) >= 0"),
+        ("x in [0, 2]", "x^2 = 2; (x^2 - 2)^2/(x^2 - 2) <= 0"),
+        ("x in [0, pi/4]", "sin(x) = cos(x); 0*sqrt(sin(x) - cos(x) - 1e-30) <= 0"),
         ("x in [3, pi]", "sin(x) = 0; x < pi"),
         ("x", "sqrt(x) + x = 0; x > 0"),
         ("x in [3, pi]", "sin(x) = -1e-30"),
         ("x in [1e-320, 1]", "sqrt(x) + x = 0"),
-        // There are two roots.
+        // There are several roots.
+        ("x in [0, 2]", "x - 1 = 1e-30*sign(x - 1)"),
         ("x in [0, 2]", "abs(x - 1) = 1e-30"),
         ("x in [0, 2]", "sqrt(x - 1)*(x - 1 - 1e-30) = 0"),
         ("x in [0, 2]", "(x - 1)^1.5 = 1e-20*(x - 1)"),

@@ -87,3 +87,12 @@ fn the_addition_theorems_keep_a_root() {
         assert!(values.iter().all(|value| value.contains(0.0)), "{text}");
     }
 }
+
+/// With `|u|` for the base, the lower bound would be a root.
+#[test]
+fn a_power_is_not_continued_beyond_its_edge() {
+    let equation = "(4096*x - 4096)^1.5/2^18 + x = 1 - 7/512";
+    let problem = crate::read(&format!("variables x in [63/64, 2]; constraints {equation}; end"));
+    let settled = Block::split(&problem)[0].settle(&[span(63.0 / 64.0, 65.0 / 64.0)]);
+    assert!(matches!(settled, Some(Settled::NoRoot)));
+}

@@ -3,8 +3,9 @@
 use super::coefficient::{Fraction, power};
 use infimum_interval::{Enclosure, Interval, Number};
 
-/// Exponents are multiples of the reciprocal of this, which covers roots and short decimals.
-const UNIT: i64 = 256 * 9 * 625 * 7;
+/// Exponents are multiples of the reciprocal of this, which covers roots, short decimals, and days
+/// as parts of a year.
+const UNIT: i64 = 256 * 9 * 625 * 7 * 73;
 /// The greatest exponent of a result. A sum of a few of them is still a binary64 number of units.
 const GREATEST: i64 = 10_000 * UNIT;
 
