@@ -82,7 +82,8 @@ impl Blowup {
         let sides = [region, &small].concat();
         let scaled: Vec<usize> = (region.len()..sides.len()).collect();
         let limit = (Path::Shrinking as fn(_) -> _, Interval::point(largest).recip().lo());
-        charts_are_empty((&self.graph, &self.equations), (&sides, &scaled), limit, work)
+        largest <= 1.0
+            && charts_are_empty((&self.graph, &self.equations), (&sides, &scaled), limit, work)
     }
 }
 

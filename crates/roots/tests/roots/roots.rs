@@ -55,7 +55,7 @@ fn fixed_variables_are_parameters() {
     assert_eq!(counts(&solve("a in [0.3, 0.3]; x", "x^2 = a; 10*a = 3")), (2, 0));
     assert_eq!(counts(&solve("a in [0.3, 0.3]; x", "x^2 = a; a = 1")), (0, 0));
     assert_eq!(counts(&solve("a in [0.3, 0.3]", "exp(ln(a)) = 0.3")), (1, 0));
-    assert_eq!(counts(&solve("a in [0.3, 0.3]", "tan(atan(a)) = 0.3")), (0, 1));
+    assert_eq!(counts(&solve("a in [0.3, 0.3]", "sinh(asinh(a)) = 0.3")), (0, 1));
 }
 
 #[test]

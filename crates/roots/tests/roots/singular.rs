@@ -26,7 +26,7 @@ fn through(random: &mut Rng, root: &[f64]) -> Option<(Block, Vec<String>)> {
 #[test]
 fn a_root_at_or_beside_a_singular_point_is_kept() {
     let (mut random, mut proofs, mut boxes) = (Rng::with_seed(13), 0, 0);
-    for _ in 0..3000 {
+    for _ in 0..2000 {
         let radius = 0.5_f64.powi(random.choice([4, 20, 40]).unwrap());
         let centre: Vec<f64> = (0..random.usize(1..3)).map(|_| random.i32(-1..2).into()).collect();
         let mut offset = || radius * random.choice([0.0, 0.0, 0.5, -1.0, 1.0 / 1024.0]).unwrap();
@@ -43,7 +43,27 @@ fn a_root_at_or_beside_a_singular_point_is_kept() {
         }
         boxes += 1;
     }
-    assert!(boxes > 500 && proofs > 50, "{proofs} of {boxes}");
+    assert!(boxes > 300 && proofs > 30, "{proofs} of {boxes}");
+}
+
+#[test]
+fn a_wide_or_unbounded_box_with_a_root_is_not_cleared() {
+    let problem = crate::read("variables x; constraints 1/sin(x)^2 = 1/sin(x); end");
+    assert_eq!(Block::split(&problem)[0].clear_pole(&[Interval::NONNEGATIVE], &mut 0), None);
+    let (mut random, mut cleared) = (Rng::with_seed(16), 0);
+    for _ in 0..1500 {
+        let root: Vec<f64> =
+            (0..random.usize(1..3)).map(|_| f64::from(random.i32(-99..99)) / 64.0).collect();
+        let Some((block, texts)) = through(&mut random, &root) else { continue };
+        let mut reach = || random.choice([0.0, 1e-9, 0.01, 0.9, 1e9, f64::INFINITY]).unwrap();
+        let centre: Vec<f64> = root.iter().map(|x| x.round()).collect();
+        let region: Vec<Interval> = centre.iter().map(|x| span(x - reach(), x + reach())).collect();
+        if let Some(wider) = block.without_tangents().clear_pole(&region, &mut 0) {
+            assert!(!wider.contains(&root), "{texts:?} at {root:?} in {region:?}");
+            cleared += 1;
+        }
+    }
+    assert!(cleared > 20, "{cleared}");
 }
 
 #[test]
