@@ -3,6 +3,7 @@
 #![no_main]
 
 use infimum_expr::Problem;
+use infimum_optimize::verify::{RootFinder, RootsCheckpoint};
 use infimum_optimize::{Checkpoint, Solver};
 use std::sync::LazyLock;
 
@@ -10,6 +11,21 @@ use std::sync::LazyLock;
 static PROBLEM: LazyLock<Problem> = LazyLock::new(|| {
     infimum_model::read_minibex(include_bytes!("../../testdata/checkpoints/groups.bch")).unwrap()
 });
+
+/// The same for a search for roots.
+static SYSTEM: LazyLock<Problem> = LazyLock::new(|| {
+    infimum_model::read_minibex(include_bytes!("../../testdata/checkpoints/blocks.bch")).unwrap()
+});
+
+fn resume_roots(bytes: &[u8]) -> Option<()> {
+    let checkpoint = RootsCheckpoint::from_bytes(&mended(bytes)?).ok()?;
+    assert_eq!(checkpoint.to_bytes().len(), bytes.len());
+    let mut run = RootFinder::new().max_boxes(40).resume(&SYSTEM, &checkpoint).ok()?;
+    while run.advance().is_none() {}
+    RootsCheckpoint::from_bytes(&run.checkpoint().to_bytes()).unwrap();
+    assert!(run.finish().roots.iter().all(|root| root.region.is_subset(&SYSTEM.outer_box())));
+    Some(())
+}
 
 /// Mends the length and the checksum, which would stop nearly every input at the door.
 fn mended(bytes: &[u8]) -> Option<Vec<u8>> {
@@ -21,6 +37,7 @@ fn mended(bytes: &[u8]) -> Option<Vec<u8>> {
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let _ = Checkpoint::from_bytes(bytes);
+    resume_roots(bytes);
     let Some(Ok(checkpoint)) = mended(bytes).map(|bytes| Checkpoint::from_bytes(&bytes)) else {
         return;
     };
