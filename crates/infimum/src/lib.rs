@@ -52,6 +52,7 @@ pub use infimum_model as model;
 pub use infimum_mpi as mpi;
 pub use infimum_newton as newton;
 pub use infimum_optimize as optimize;
+pub use infimum_pave as pave;
 #[cfg(feature = "plot")]
 pub use infimum_plot as plot;
 pub use infimum_relax as relax;
@@ -68,6 +69,7 @@ pub use infimum_expr::{Expr, Problem};
 pub use infimum_interval::{Arithmetic, Interval, IntervalBox, Number};
 pub use infimum_model::read_file;
 pub use infimum_optimize::{Solution, SolveError, Solver, Status};
+pub use infimum_pave::{Paver, Paving};
 pub use infimum_roots::{RootFinder, Roots};
 
 use std::ops::RangeInclusive;
