@@ -53,6 +53,11 @@ impl Frame {
 
     /// The border, the ticks and the names of the axes.
     pub fn axes(&self, canvas: &mut Canvas, [x_name, y_name]: [&str; 2]) {
+        self.some_axes(canvas, x_name, Some(y_name));
+    }
+
+    /// The same, with no upright axis unless it has a name.
+    pub fn some_axes(&self, canvas: &mut Canvas, x_name: &str, y_name: Option<&str>) {
         let Self { left, top, width, height, .. } = *self;
         let bottom = top + height;
         let mut outline = format!("M{left} {top}h{width}v{height}H{left}z");
@@ -61,7 +66,7 @@ impl Frame {
             outline += &format!("M{x} {bottom}v4");
             canvas.centred([x, bottom + 17.0], &label);
         }
-        for (value, label) in self.y.ticks() {
+        for (value, label) in y_name.map_or_else(Vec::new, |_| self.y.ticks()) {
             let [_, y] = self.place(0.0, value);
             outline += &format!("M{left} {y}h-4");
             // A label too long for the margin goes inside.
@@ -73,6 +78,8 @@ impl Frame {
         canvas.path(&outline, "fill=\"none\" stroke=\"#333\"");
         canvas.centred([left + width / 2.0, bottom + 35.0], x_name);
         let turned = "text-anchor=\"middle\" transform=\"rotate(-90)\"";
-        canvas.text([-(top + height / 2.0), left - 62.0], turned, y_name);
+        y_name
+            .into_iter()
+            .for_each(|name| canvas.text([-(top + height / 2.0), left - 62.0], turned, name));
     }
 }

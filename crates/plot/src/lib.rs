@@ -21,6 +21,7 @@
 //! # Ok::<(), infimum_plot::PlotError>(())
 //! ```
 //!
+//! A [`PavingPlot`] shows the inner and boundary boxes of a set.
 //! [`Decompositions`] sets searches of one plane side by side, in white and grey. A [`LineChart`]
 //! draws named series, such as a performance profile:
 //!
@@ -41,6 +42,8 @@ mod decompositions;
 mod frame;
 mod function;
 mod outlines;
+mod paving;
+mod raster;
 mod scale;
 mod search;
 mod tiles;
@@ -50,4 +53,5 @@ pub use infimum_interval as interval;
 
 pub use chart::LineChart;
 pub use decompositions::Decompositions;
+pub use paving::{Membership, PavingPlot};
 pub use search::{PlotError, SearchPlot};

@@ -1,5 +1,7 @@
 //! The pictures, read back by an XML parser.
 
+mod paving;
+
 use infimum_interval::Interval;
 use infimum_plot::{Decompositions, LineChart, PlotError, SearchPlot};
 
