@@ -2,6 +2,8 @@
 //!
 //! The solver does not depend on this crate, so it never sees an answer.
 
+mod paving;
+
 use infimum_interval::Interval;
 use serde_json::Value;
 use std::io;
@@ -118,8 +120,11 @@ impl Known {
         certified.is_empty() || items(&report["minimizers"]).iter().any(holds)
     }
 
-    /// Judges the JSON of `infimum solve` or `infimum roots`.
+    /// Judges the JSON of `infimum solve`, `infimum roots` or `infimum pave`.
     pub fn judge(&self, report: &Value) -> Verdict {
+        if !report["boundary"].is_null() {
+            return self.judge_paving(report);
+        }
         let (answer, status) = (&self.answer, &report["status"]);
         let (minimum, range) = (interval(&report["minimum"]), &answer["minimum_within"]);
         if !answer["minimum"].is_null() && !encloses(minimum, &answer["minimum"]) {

@@ -14,6 +14,7 @@ mod long_runs;
 mod manual;
 mod meaning;
 mod mpi;
+mod pave;
 mod powers;
 mod range;
 mod roots;

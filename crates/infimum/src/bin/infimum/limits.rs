@@ -1,4 +1,4 @@
-//! The options that bound a run, for `solve`, `roots` and the AMPL call.
+//! The options that bound a run, for `solve`, `roots`, `pave` and the AMPL call.
 
 use crate::failure::{self, Failure};
 use crate::{json, notes};

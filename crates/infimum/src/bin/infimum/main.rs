@@ -11,6 +11,7 @@ mod input;
 mod json;
 mod limits;
 mod notes;
+mod pave;
 mod range;
 mod roots;
 mod solve;
@@ -39,6 +40,8 @@ enum Command {
     Range(range::Args),
     /// Enclose every solution of a system of equations
     Roots(roots::Args),
+    /// Cover the points that meet the constraints with boxes, and enclose their volume
+    Pave(pave::Args),
     /// Search for a minimum without proof, also of a program that has no formula
     Explore(explore::Args),
     /// Print a completion script for a shell
@@ -69,6 +72,7 @@ fn run() -> Result<ExitCode, Failure> {
         Command::Solve(args) => solve::run(&args),
         Command::Range(args) => range::run(&args),
         Command::Roots(args) => roots::run(&args),
+        Command::Pave(args) => pave::run(&args),
         Command::Explore(args) => explore::run(&args),
         Command::Completions(args) => completions::run(&args),
     }
