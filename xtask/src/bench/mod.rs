@@ -1,6 +1,7 @@
 //! `cargo xtask bench`: solves folders of problems, checks each answer, and times the peers.
 
 mod generate;
+mod paving;
 mod solvers;
 mod summary;
 
@@ -77,6 +78,7 @@ pub fn run(args: &Args) -> Outcome {
             println!("{row}");
             rows.push(row);
         }
+        summary::volumes(&rows[first..], &peers).iter().for_each(|table| println!("\n{table}"));
         println!("\n{}", summary::totals(&rows[first..], &peers));
     }
     if folders.len() > 1 {

@@ -1,8 +1,9 @@
 //! Running Infimum and its peers on one problem.
 
+use super::paving;
 use super::summary::Row;
 use infimum_answers::{Known, Verdict};
-use infimum_expr::{Instruction, Problem, Relation, Tape};
+use infimum_expr::{Instruction, NodeId, Problem, Relation, Tape};
 use infimum_interval::Interval;
 use serde_json::{Value, json};
 use std::io::{self, Read, Seek, Write};
@@ -11,7 +12,7 @@ use std::process::{Command, Stdio};
 use std::sync::mpsc;
 use std::time::{Duration, Instant};
 
-const PYTHON_PEERS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/peers/global_solvers.py");
+const PYTHON_PEERS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/peers");
 /// A peer that overruns its limit by this much is stopped.
 const GRACE: Duration = Duration::from_secs(5);
 /// A run shorter than this is repeated, and the least time counts.
@@ -21,7 +22,7 @@ const SHORT: f64 = 0.2;
 pub struct Settings {
     /// Seconds for each solver on each problem
     #[arg(long, value_name = "SECONDS", default_value_t = 10, value_parser = clap::value_parser!(u32).range(1..))]
-    time_limit: u32,
+    pub(super) time_limit: u32,
     /// Infimum's threads; the peers always have one
     #[arg(long, value_name = "N", default_value_t = 1)]
     threads: usize,
@@ -34,7 +35,7 @@ pub struct Settings {
     /// Another build of the infimum command, to time as the peer `baseline`
     #[arg(long, value_name = "FILE")]
     baseline: Option<PathBuf>,
-    /// A Python that has maingopy and pyscipopt
+    /// A Python that has maingopy, pyscipopt or codac
     #[arg(long, value_name = "FILE", default_value = "python3")]
     python: PathBuf,
 }
@@ -44,35 +45,46 @@ pub enum Peer {
     Ibex,
     Maingo,
     Scip,
+    Codac,
     Baseline,
 }
 
 /// What a peer did.
 #[derive(Default)]
-struct Attempt {
+pub(super) struct Attempt {
     /// The time it needed, if it finished.
-    seconds: Option<f64>,
+    pub seconds: Option<f64>,
+    /// Its enclosure of a paved set's volume.
+    pub volume: Option<Interval>,
     /// Its enclosure of the minimum, if it proves one.
-    enclosure: Option<Interval>,
+    pub enclosure: Option<Interval>,
     /// Whether it said that it has a feasible point.
-    has_point: bool,
+    pub has_point: bool,
 }
 
 impl Peer {
-    pub const ALL: [Self; 4] = [Self::Ibex, Self::Maingo, Self::Scip, Self::Baseline];
+    pub const ALL: [Self; 5] = [Self::Ibex, Self::Maingo, Self::Scip, Self::Codac, Self::Baseline];
 
     pub fn name(self) -> &'static str {
-        ["IBEX", "MAiNGO", "SCIP", "Baseline"][self as usize]
+        ["IBEX", "MAiNGO", "SCIP", "Codac", "Baseline"][self as usize]
     }
 
     pub fn hint(self) -> &'static str {
-        ["put ibexopt on PATH", "pip install maingopy", "pip install pyscipopt", "give --baseline"]
-            [self as usize]
+        [
+            "put ibexopt on PATH",
+            "pip install maingopy",
+            "pip install pyscipopt",
+            "pip install codac",
+            "give --baseline",
+        ][self as usize]
     }
 
-    fn python(self, settings: &Settings) -> Command {
-        let mut command = Command::new(&settings.python);
-        command.arg(PYTHON_PEERS).arg(self.name().to_lowercase());
+    pub(super) fn python(self, settings: &Settings) -> Command {
+        let (mut command, scripts) = (Command::new(&settings.python), Path::new(PYTHON_PEERS));
+        match self {
+            Self::Codac => command.arg(scripts.join("codac_paver.py")),
+            _ => command.arg(scripts.join("global_solvers.py")).arg(self.name().to_lowercase()),
+        };
         command
     }
 
@@ -91,6 +103,12 @@ impl Peer {
             let seconds = (known.judge(&report) == Verdict::Solved).then_some(seconds);
             return Ok(Attempt { seconds, ..Attempt::default() });
         }
+        match (self, known.verb() == Some("pave")) {
+            (Self::Ibex, true) => return paving::ibex(known, problem, settings),
+            (Self::Codac, true) => return paving::codac(known, problem, settings),
+            (Self::Codac, false) | (_, true) => return Ok(Attempt::default()),
+            _ => {}
+        }
         let scratch = tempfile::tempdir()?;
         let limit = settings.time_limit.to_string();
         if self != Self::Ibex {
@@ -108,8 +126,8 @@ impl Peer {
                 seconds: output
                     .lines()
                     .find_map(|line| line.strip_prefix("seconds ")?.parse().ok()),
-                enclosure: None,
                 has_point: output.lines().any(|line| line == "point"),
+                ..Attempt::default()
             });
         }
         let mut command =
@@ -127,12 +145,12 @@ impl Peer {
             ["successful!", "infeasible problem"].iter().any(|word| output.contains(word));
         let enclosure =
             output.lines().find_map(|line| line.trim().strip_prefix("f* in")?.parse().ok());
-        Ok(Attempt { seconds: finished.then_some(seconds), enclosure, has_point: false })
+        Ok(Attempt { seconds: finished.then_some(seconds), enclosure, ..Attempt::default() })
     }
 }
 
 /// The seconds that the whole process took, and what it printed.
-fn timed(command: &mut Command, settings: &Settings) -> io::Result<(f64, String)> {
+pub(super) fn timed(command: &mut Command, settings: &Settings) -> io::Result<(f64, String)> {
     let started = Instant::now();
     let mut child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn()?;
     let mut stdout = child.stdout.take().ok_or(io::ErrorKind::BrokenPipe)?;
@@ -148,12 +166,12 @@ fn timed(command: &mut Command, settings: &Settings) -> io::Result<(f64, String)
     Ok((elapsed.as_secs_f64(), String::from_utf8_lossy(&bytes).into_owned()))
 }
 
-fn best_of_few(command: &mut Command, settings: &Settings) -> io::Result<(f64, String)> {
-    let (mut seconds, output) = timed(command, settings)?;
-    for _ in 0..if seconds < SHORT { 2 } else { 0 } {
-        seconds = seconds.min(timed(command, settings)?.0);
+pub(super) fn best_of_few(command: &mut Command, settings: &Settings) -> io::Result<(f64, String)> {
+    let mut best = timed(command, settings)?;
+    for _ in 0..if best.0 < SHORT { 2 } else { 0 } {
+        best = std::cmp::min_by(best, timed(command, settings)?, |a, b| a.0.total_cmp(&b.0));
     }
-    Ok((seconds, output))
+    Ok(best)
 }
 
 /// The problem as a tape in JSON, with its constants rounded, for the Python peers.
@@ -162,7 +180,15 @@ fn export(problem: &Problem) -> Value {
     let cost = problem.cost().unwrap_or_else(|| problem.graph_mut().float(0.0));
     let bodies = problem.constraints().iter().map(|constraint| constraint.body);
     let outputs: Vec<_> = [cost].into_iter().chain(bodies).collect();
-    let tape = Tape::new(problem.graph(), problem.variables().len(), &outputs);
+    let mut exported = export_tape(&problem, &outputs);
+    exported["equalities"] =
+        problem.constraints().iter().map(|c| c.relation == Relation::Equal).collect();
+    exported
+}
+
+/// The variables of `problem`, and a tape with these `outputs`.
+pub(super) fn export_tape(problem: &Problem, outputs: &[NodeId]) -> Value {
+    let tape = Tape::new(problem.graph(), problem.variables().len(), outputs);
     let instruction = |instruction: &Instruction| match *instruction {
         Instruction::Unary(op, x) => json!([format!("{op:?}"), [x]]),
         Instruction::Binary(op, a, b) => json!([format!("{op:?}"), [a, b]]),
@@ -173,7 +199,6 @@ fn export(problem: &Problem) -> Value {
         "constants": tape.constants().iter().map(|value| value.mid()).collect::<Value>(),
         "instructions": tape.instructions().iter().map(instruction).collect::<Value>(),
         "outputs": tape.outputs(),
-        "equalities": problem.constraints().iter().map(|c| c.relation == Relation::Equal).collect::<Value>(),
     })
 }
 
@@ -222,15 +247,20 @@ pub fn compare(
         name: known.name.clone(),
         seconds: vec![(verdict == Verdict::Solved).then_some(seconds)],
         boxes: report["stats"]["boxes"].as_u64().unwrap_or(0),
+        search_seconds: report["stats"]["seconds"]
+            .as_f64()
+            .filter(|_| known.verb() == Some("pave")),
+        volumes: vec![Some(infimum_answers::interval(&report["volume"])).filter(|x| !x.is_empty())],
         lacks_point: false,
         wrong: if let Verdict::Wrong(how) = verdict { Some(how) } else { None },
     };
     let ours = infimum_answers::interval(&report["minimum"]);
     for peer in peers {
-        let Attempt { seconds, enclosure: theirs, has_point } =
+        let Attempt { seconds, volume, enclosure: theirs, has_point } =
             peer.solve(known, &problem, settings)?;
         row.lacks_point |= has_point && report["best_point"].is_null();
         row.seconds.push(seconds);
+        row.volumes.push(volume);
         // Without a known answer, a rigorous peer is the check. It prints 12 digits.
         let printed = |x: Interval| x * Interval::new(1.0 - 1e-10, 1.0 + 1e-10);
         if let Some(theirs) =

@@ -1,6 +1,7 @@
 //! The benchmark's table, its totals and its performance profile.
 
 use super::solvers::Peer;
+use infimum_interval::Interval;
 use infimum_plot::LineChart;
 use std::fmt;
 
@@ -11,6 +12,10 @@ pub struct Row {
     pub name: String,
     /// Infimum's time and then each peer's; `None` if it did not finish.
     pub seconds: Vec<Option<f64>>,
+    /// Infimum's time for a paving, without reading and writing.
+    pub search_seconds: Option<f64>,
+    /// Each solver's enclosure of the volume, for a paving.
+    pub volumes: Vec<Option<Interval>>,
     pub boxes: u64,
     /// Whether a peer has a feasible point, and Infimum has proved none.
     pub lacks_point: bool,
@@ -38,8 +43,32 @@ impl fmt::Display for Row {
                 seconds.map_or("-".to_owned(), |seconds| format!("{seconds:.4}"))
             )?;
         }
+        self.search_seconds
+            .iter()
+            .try_for_each(|seconds| write!(f, " search alone: {seconds:.4}"))?;
         self.wrong.iter().try_for_each(|how| write!(f, " WRONG: {how}"))
     }
+}
+
+/// A table of each solver's enclosure of the volume and its width, if some problem is a paving.
+pub fn volumes(rows: &[Row], peers: &[Peer]) -> Option<String> {
+    let line = |name: &str, cells: Vec<String>| {
+        format!(
+            "| {name:24} |{}",
+            cells.iter().map(|cell| format!(" {cell:34} |")).collect::<String>()
+        )
+    };
+    let cell = |volume: &Option<Interval>| {
+        volume.map_or("-".to_owned(), |x| format!("{x:.6}, {:.2e}", x.width()))
+    };
+    let paved: Vec<&Row> =
+        rows.iter().filter(|row| row.volumes.iter().any(Option::is_some)).collect();
+    let mut lines = vec![
+        line("problem", names(peers).map(|name| format!("{name} volume, gap")).collect()),
+        line(&"-".repeat(24), names(peers).map(|_| "-".repeat(34)).collect()),
+    ];
+    lines.extend(paved.iter().map(|row| line(&row.name, row.volumes.iter().map(cell).collect())));
+    (!paved.is_empty()).then(|| lines.join("\n"))
 }
 
 fn geometric_mean(values: &[f64]) -> f64 {
@@ -69,6 +98,16 @@ pub fn totals(rows: &[Row], peers: &[Peer]) -> String {
                 " On the {} that both solved and that took it {from} s or more, Infimum is {:.2}x as fast (geometric mean; least {least:.1}x).",
                 ratios.len(),
                 geometric_mean(&ratios)
+            );
+        }
+        // Codac's time has no reading or writing in it.
+        let alone = |row: &Row| Some(row.seconds[column]? / row.search_seconds?);
+        let alone: Vec<f64> = compared().filter_map(alone).collect();
+        if *peer == Peer::Codac && !alone.is_empty() {
+            let least = alone.iter().copied().fold(f64::INFINITY, f64::min);
+            line += &format!(
+                " Search against search, it is {:.2}x (least {least:.1}x).",
+                geometric_mean(&alone)
             );
         }
         let is_lost = |row: &&Row| {
@@ -124,6 +163,8 @@ mod tests {
         let row = |name: &str, ours, theirs| Row {
             name: name.to_owned(),
             seconds: vec![ours, theirs],
+            search_seconds: None,
+            volumes: Vec::new(),
             boxes: 0,
             lacks_point: name == "unsolved",
             wrong: None,
