@@ -167,3 +167,39 @@ impl Judge<'_> {
         all
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use infimum_interval::Interval;
+
+    /// How many unique boxes, and how many in all, are made of some findings in one variable.
+    fn judged(text: &str, roots: &[[f64; 2]], undecided: &[[f64; 2]]) -> (usize, usize) {
+        let problem = infimum_model::read_minibex(text.as_bytes()).unwrap();
+        let mut block = Block::split(&problem).remove(0);
+        let system = System::new(&mut block.graph, 1, &block.equations);
+        let [roots, undecided] = [roots, undecided]
+            .map(|list| list.iter().map(|&[lo, hi]| vec![Interval::new(lo, hi)].into()).collect());
+        let mut limits = crate::RootFinder::new().limits(&problem).unwrap();
+        let all = conclude(&block, Findings { roots, undecided }, system, &mut limits);
+        (all.iter().filter(|root| root.unique).count(), all.len())
+    }
+
+    /// The second box only comes near the root, which its proof finds too.
+    #[test]
+    fn a_root_that_settles_two_boxes_is_listed_once() {
+        let text = "variables x; constraints abs(x) + 2*x = 0; end";
+        let [at, beside] = [[-1e-9, 1e-9], [1e-3, 0.1]];
+        assert_eq!(judged(text, &[], &[at]), (1, 1));
+        assert_eq!(judged(text, &[[0.0, 0.0]], &[at]), (1, 1));
+        assert_eq!(judged(text, &[], &[at, beside]), (1, 1));
+    }
+
+    /// The root stays in the first box, but Newton's method reaches it from the second too.
+    #[test]
+    fn a_branch_that_is_followed_from_two_boxes_is_listed_once() {
+        let text = "constants g in [0, 1]; variables x; constraints x = g*(1 - g); end";
+        assert_eq!(judged(text, &[], &[[0.0, 0.25]]), (1, 1));
+        assert_eq!(judged(text, &[], &[[0.0, 0.25], [0.5, 0.6]]).1, 1);
+    }
+}

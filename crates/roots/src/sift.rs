@@ -7,7 +7,7 @@ use crate::horizon::BOX_WORK;
 use infimum_expr::{Evaluator, Tape};
 use infimum_interval::{Interval, IntervalBox, Regularity};
 use infimum_search::effort::MILLISECOND;
-use infimum_singular::internal::{COMPILE_WORK, FAR, MAX_NODES};
+use infimum_singular::internal::{COMPILE_WORK, FAR, MAX_NODES, Tables};
 use std::sync::Arc;
 
 /// A rule waits for this many boxes that it is meant for, or for this much work: most searches end
@@ -27,6 +27,8 @@ const LAST_BUDGET: u64 = 300 * MILLISECOND;
 /// huge bounds. With others it is tried only on so few variables that it is likely to end.
 const WAITS: [u64; 2] = [2, 16];
 const FEW: usize = 3;
+/// Tables are built for a search that has met a pole, once it has done several times their work.
+const TABLES_AFTER: u64 = 50 * MILLISECOND;
 
 /// Keeps the work that a rule wastes to a share of the search's.
 #[derive(Clone, Default)]
@@ -58,6 +60,9 @@ pub(crate) struct Sifter {
     /// Boxes with no root.
     cleared: Vec<IntervalBox>,
     poles: Allowance,
+    /// `None` until it is time to build them.
+    tables: Option<Option<Tables>>,
+    lookups: Allowance,
     tails: Allowance,
     /// Holds every root.
     bounds: IntervalBox,
@@ -93,6 +98,8 @@ impl Sifter {
             compiled: compiled.clone(),
             cleared: Vec::new(),
             poles: Allowance::default(),
+            tables: None,
+            lookups: Allowance::default(),
             tails: Allowance::default(),
             bounds,
             is_huge: reach > HUGE,
@@ -133,11 +140,21 @@ impl Sifter {
             block.clear_pole(&region, work)
         };
         let Some(cleared) = is_singular.then(|| self.poles.attempt(done, clear)).flatten() else {
-            return Some(region);
+            return (!self.tables_exclude(&region, done)).then_some(region);
         };
         self.cleared.truncate(REMEMBERED - 1);
         self.cleared.insert(0, cleared);
         None
+    }
+
+    /// Beside a point where a formula is 0/0, other rules need boxes far smaller than the distance.
+    fn tables_exclude(&mut self, region: &[Interval], done: u64) -> bool {
+        if self.poles.boxes == 0 || done < TABLES_AFTER {
+            return false;
+        }
+        let tables = self.tables.get_or_insert_with(|| Tables::new(&self.block));
+        let exclude = |work: &mut u64| tables.as_mut()?.exclude(region, work).then_some(());
+        self.lookups.attempt(done, exclude).is_some()
     }
 
     fn sift_far(

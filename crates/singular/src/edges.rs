@@ -15,6 +15,9 @@ use infimum_search::effort::MILLISECOND;
 
 /// The share of its width by which a box grows, so that it holds the enclosure of its root.
 const MARGIN: f64 = 0.1;
+/// The shares by which the enclosure of a root grows until its proof is found again. The search
+/// had found that on a box which left room for rounding errors.
+const REGROWTH: [f64; 4] = [0.0, 10.0, 1e3, 1e6];
 /// The work of each part of an elimination on one box.
 const ELIMINATION_BUDGET: u64 = 20 * MILLISECOND;
 
@@ -43,18 +46,35 @@ impl Block {
     /// The one root of the block in `region`, as a smooth square system gives it, and the indices
     /// in the problem of its coordinates. The others are integers. `None` if the block itself is
     /// such a system, or if none is found.
+    ///
+    /// Condition: `region` holds a root. The only root of a box around it is then that one.
     #[doc(hidden)]
     pub fn exact_root(&self, region: &[Interval]) -> Option<(Vec<usize>, ExactRoot)> {
         let section = self.assigned(&self.assignment(region)?);
         let (own, mut block) = (section.project(region), section.block);
         let indices = block.variables.iter().map(|&i| self.variables[i]).collect();
-        if let Some(Settled::Root(root)) = block.settle(&own) {
-            return Some((indices, *root));
+        let settle = |share| {
+            let grown = |&side: &Interval| if share > 0.0 { inflate(side, share) } else { side };
+            match block.settle(&own.iter().map(grown).collect::<Vec<_>>())? {
+                Settled::Root(root) => Some(*root),
+                Settled::NoRoot => None,
+            }
+        };
+        let is_plain = own.is_empty() || block.is_regular(&own);
+        if let Some(root) = (!is_plain).then(|| REGROWTH.into_iter().find_map(settle)).flatten() {
+            return Some((indices, root));
         }
         let coordinates = (0..own.len()).map(|i| block.graph.variable(i)).collect();
         let Self { graph, equations, .. } = block;
         let root = ExactRoot { graph, equations, region: own, coordinates };
         (!self.integers.is_empty()).then_some((indices, root))
+    }
+
+    /// Whether the system is square, and proved smooth with a regular Jacobian on `region`.
+    fn is_regular(&self, region: &[Interval]) -> bool {
+        let (n, equations) = (region.len(), &self.equations);
+        equations.len() == n
+            && System::new(&mut self.graph.clone(), n, equations).newton_image(region).is_some()
     }
 
     /// Settles a narrow `region` that holds a pole, the edge of a function's domain or a kink, or

@@ -27,6 +27,7 @@ mod integers;
 mod poles;
 mod rewrite;
 mod survey;
+mod tables;
 mod tighten;
 
 // So that a project needs no other dependency to name the types of this interface.
@@ -46,5 +47,6 @@ pub mod internal {
     pub use crate::far::FAR;
     pub use crate::integers::{Diophantine, EXACT_BELOW};
     pub use crate::rewrite::{COMPILE_WORK, Section};
+    pub use crate::tables::Tables;
     pub use crate::tighten::Sensitivity;
 }

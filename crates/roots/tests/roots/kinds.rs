@@ -54,6 +54,20 @@ fn a_root_beside_a_pole_is_kept() {
 }
 
 #[test]
+fn a_search_ends_with_the_roots_beside_a_removable_singularity() {
+    for (equation, root) in [
+        ("sin(x)/x = 1 - 1e-10", 2.449_489_742_819_92e-5),
+        ("sin(x)/x = 1 - 1e-20", 2.449_489_742_783_178e-10),
+        ("(1 - cos(x))/x^2 = 0.5 - 1e-10", 4.898_979_485_762_315e-5),
+    ] {
+        let answer = solve("x in [-1, 1]", equation);
+        assert_eq!(answer.limit, None, "{equation}");
+        assert!(holds(&answer, &[root]) && holds(&answer, &[-root]), "{equation}: {answer}");
+        assert!(answer.roots.iter().all(|x| x.region[0].mag() < 1e-3), "{equation}: {answer}");
+    }
+}
+
+#[test]
 fn two_bodies_have_five_equilibria() {
     let line = [-1.041_608_908_571_06, 0.609_035_110_023_202_4, 1.259_699_832_902_331_5];
     let pull = "x - 0.9*(x + 0.1)/abs(x + 0.1)^3 - 0.1*(x - 0.9)/abs(x - 0.9)^3 = 0";
@@ -95,6 +109,12 @@ fn roots_on_irrational_bounds_are_proved() {
     assert_roots("x in [0, ln(2)]", "exp(x) = 2", &[[LN_2]]);
     assert_roots("x in [0, pi/4]", "sin(x) = cos(x)", &[[FRAC_PI_4]]);
     assert_roots("x in [1/3, 1]; y in [0, 2]", "3*x = 1; y^2 = 6*x", &[[1.0 / 3.0, SQRT_2]]);
+}
+
+/// The bound is 1, and its enclosure also holds the other root of the equation.
+#[test]
+fn a_root_on_a_bound_does_not_stand_in_for_one_beside_it() {
+    assert_roots("x in [0, 1 + 1e15*pi - 1e15*pi]", "(x - 1)*(x - 1.125) = 0", &[[1.0]]);
 }
 
 #[test]
@@ -206,6 +226,13 @@ fn an_undecided_box_says_why() {
         ("x in [-2, 2]; y in [-2, 2]", "x*y = 0", Cause::Curve),
         ("x in [-2, 2]; y in [-2, 2]", "x^2 + y^2 = 1; 2*x^2 = 2 - 2*y^2", Cause::Curve),
         ("x in [0, 2]", "x^2 = 2; x^4 = 4 + 1e-30", Cause::Overdetermined),
+        // Simple roots, too near a singular point for a proof.
+        ("x", "1/(x - 1) = 1e14", Cause::Rounding),
+        ("x in [2e-4, 3e-4]", "sin(x)/x = 1 - 1e-8", Cause::Rounding),
+        ("x", "x^3 - 3*x^2 + 3*x - 1 = 0", Cause::MultipleRoot),
+        ("x; y", "(x - y)^2 = 0; x + y = 0.1", Cause::MultipleRoot),
+        ("x; y", "x^2 + y^2 = 0", Cause::MultipleRoot),
+        ("x in [0, 1e-20]; y in [0, 1e-20]", "x = y", Cause::Curve),
     ] {
         assert_eq!(causes(&solve(domain, constraints)), [cause], "{constraints}");
     }

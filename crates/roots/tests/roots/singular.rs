@@ -116,3 +116,30 @@ fn a_power_is_not_continued_beyond_its_edge() {
     let settled = Block::split(&problem)[0].settle(&[span(63.0 / 64.0, 65.0 / 64.0)]);
     assert!(matches!(settled, Some(Settled::NoRoot)));
 }
+
+/// Digits come from that proof.
+#[test]
+fn the_proof_of_a_root_at_an_edge_is_found_again_from_its_box() {
+    for (variables, constraints) in [
+        ("x", "acos(x + 1e-12 - 1) = pi"),
+        ("x", "acosh(1 + (x - 1e-22)) = 0"),
+        ("x in [-9, 9]; y in [-9, 9]", "sqrt(x + y - 1) - 1e-10 + (x - y - 1) = 0; x - y = 1"),
+        ("x in [0, 999]; y in [-9, 9]", "asin(x + y - (100 + 1e-17) - 1) = -pi/2; x - y = 100"),
+    ] {
+        let text = format!("variables {variables}; constraints {constraints}; end");
+        let answer = crate::solve(variables, constraints);
+        assert_eq!(crate::counts(&answer), (1, 0), "{constraints}");
+        let region = &answer.roots[0].region;
+        let (_, root) = Block::split(&crate::read(&text))[0].exact_root(region).expect(constraints);
+        assert!(root.enclosure().overlaps(region), "{constraints}");
+    }
+}
+
+/// An elimination for each would take far longer than the search.
+#[test]
+fn a_regular_root_far_out_needs_no_other_system() {
+    let (variables, constraints) = ("x in [90, 110]; y", "x^2 - y^2 = 199; x - y = 1");
+    let text = format!("variables {variables}; constraints {constraints}; end");
+    let region = &crate::solve(variables, constraints).roots[0].region;
+    assert!(Block::split(&crate::read(&text))[0].exact_root(region).is_none());
+}

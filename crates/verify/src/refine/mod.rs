@@ -68,11 +68,12 @@ impl Refiner {
         let compile = |mut block: Block| {
             (System::new(&mut block.graph, block.variables.len(), &block.equations), block)
         };
-        let blocks: Vec<(System, Block)> = Block::split(problem).into_iter().map(compile).collect();
+        let mut blocks: Vec<(System, Block)> =
+            Block::split(problem).into_iter().map(compile).collect();
         let mut boxes: Vec<Vec<MpInterval>> =
             roots.iter().map(|root| exactly(&root.region)).collect();
         let reduce = |root: &Root| match root.unique && !self.is_due() {
-            true => blocks.iter().filter_map(|(_, block)| Reduced::new(block, root)).collect(),
+            true => blocks.iter_mut().filter_map(|own| Reduced::new(own, root)).collect(),
             false => Vec::new(),
         };
         let mut reduced: Vec<Vec<Reduced>> = roots.iter().map(reduce).collect();

@@ -16,8 +16,9 @@ pub(super) struct Reduced {
 
 impl Reduced {
     /// `None` if the block's own system serves, or no other is found.
-    pub fn new(block: &Block, root: &Root) -> Option<Self> {
+    pub fn new((plain, block): &mut (System, Block), root: &Root) -> Option<Self> {
         let own: Vec<Interval> = block.variables.iter().map(|&i| root.region[i]).collect();
+        plain.newton_image(&own).is_none().then_some(())?;
         let (variables, mut root) = block.exact_root(&own)?;
         let system = System::new(&mut root.graph, root.region.len(), &root.equations);
         Some(Self { variables, region: exactly(&root.region), root, system })

@@ -147,3 +147,23 @@ fn ties_are_broken_only_by_proof() {
     let singular = minimum("variables x; minimize (x - 1)^4 + 0.3;", &wells[1..], 20);
     assert_eq!(singular.value.to_string(), "0.30000000000000000000");
 }
+
+#[test]
+fn roots_on_bounds_at_edges_and_beside_integers_get_their_digits() {
+    const ROOT_OF_TWO: &str = "1.41421356237309504880168872420970";
+    for (variables, constraints, expected) in [
+        ("x in [3, pi]", "sin(x) = 0", "3.14159265358979323846264338327950"),
+        ("x in [0, 9]", "sqrt(2 - x^2) = 0", ROOT_OF_TWO),
+        ("x in [0, 9]", "x^2 = 2; x^4 = 4", ROOT_OF_TWO),
+        ("x in [0, 9]; k in [1.5, 2.5]", "x^2 = k; integer(k)", ROOT_OF_TWO),
+        ("x", "abs(x - 0.1) + 2*x = 0.2", "0.1"),
+        ("x", "acos(x + 1e-12 - 1) = pi", "-1e-12"),
+        ("x", "acosh(1 + (x - 1e-22)) = 0", "1e-22"),
+        ("x; y", "x^2 - y^2 = 1; x - y = 1e-9", "500000000.0000000005"),
+    ] {
+        let problem = read(&format!("variables {variables}; constraints {constraints}; end"));
+        let roots = RootFinder::new().solve(&problem).unwrap().roots;
+        assert!(roots.len() == 1 && roots[0].unique, "{constraints}");
+        assert_agrees(&Refiner::new(30).roots(&problem, &roots)[0][0], expected, constraints);
+    }
+}
