@@ -1,11 +1,8 @@
 //! Real, integer and fixed variables.
 
-use infimum_expr::Variable;
+use infimum_expr::{Constant, NodeId, Problem, Variable};
 use infimum_interval::Interval;
-
-/// Equal bounds fix a variable if their enclosure has at most this relative width. A wider one is
-/// an interval constant.
-const FIXED_WIDTH: f64 = 1e-12;
+use std::collections::BTreeSet;
 
 /// The values that a variable takes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,14 +15,28 @@ pub(crate) enum Kind {
 }
 
 impl Kind {
-    pub fn of(variable: &Variable) -> Self {
-        let ([lower, upper], side) = (variable.bound_nodes(), variable.outer());
-        let is_narrow = side.is_bounded() && side.width() <= FIXED_WIDTH * side.mag();
-        match variable.is_integer() {
-            true => Self::Integer,
-            false if lower == upper && is_narrow => Self::Fixed,
-            false => Self::Real,
+    /// The kind of each variable. One is fixed if its bounds are the same formula, and that has no
+    /// interval constant.
+    pub fn all(problem: &Problem) -> Vec<Self> {
+        let (graph, variables) = (problem.graph(), problem.variables());
+        let value = |variable: &Variable| {
+            let [lower, upper] = variable.bound_nodes();
+            lower.filter(|_| lower == upper && variable.outer().is_bounded())
+        };
+        let mut uncertain: BTreeSet<NodeId> = BTreeSet::new();
+        for id in graph.reachable(&variables.iter().filter_map(value).collect::<Vec<NodeId>>()) {
+            if matches!(graph.leaf(id), Some(Constant::Range(_)))
+                || graph.node(id).operands().any(|operand| uncertain.contains(&operand))
+            {
+                uncertain.insert(id);
+            }
         }
+        let kind = |variable: &Variable| match value(variable) {
+            _ if variable.is_integer() => Self::Integer,
+            Some(id) if !uncertain.contains(&id) => Self::Fixed,
+            _ => Self::Real,
+        };
+        variables.iter().map(kind).collect()
     }
 
     /// The part of `side` that the variable can take.

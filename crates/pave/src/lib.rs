@@ -37,9 +37,11 @@ mod search;
 mod separate;
 mod set;
 mod slabs;
+mod slivers;
 mod step;
 mod store;
 mod target;
+mod window;
 
 // So that a project needs no other dependency to name the types of this interface.
 pub use infimum_expr as expr;

@@ -17,7 +17,7 @@ pub enum Limit {
     Interrupted,
     /// Some sides are too wide, and have no binary64 number inside at which to cut them.
     Precision,
-    /// The boundary of the set may be unbounded, and only its part near the origin was refined.
+    /// The boundary of the set may be unbounded, and only its part nearest the origin was refined.
     Unbounded,
 }
 

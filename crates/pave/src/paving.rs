@@ -85,7 +85,7 @@ impl Paving {
         started: Instant,
     ) -> Self {
         let Outcome { store, grid, is_finished, .. } = outcome;
-        let kinds: Vec<Kind> = problem.variables().iter().map(Kind::of).collect();
+        let kinds = Kind::all(problem);
         let dimension = kinds.len();
         let (around, widths) = extent(&store.boundary, dimension);
         let unmet = |i: &usize| kinds[*i] != Kind::Fixed && widths[*i] > grid.widths[*i];
@@ -141,7 +141,9 @@ impl Paving {
             self.listed(&integer)
                 .map(|names| format!("the volume counts the whole values of {names}")),
             self.listed(unbounded).filter(|_| self.limit == Some(Limit::Unbounded)).map(|names| {
-                format!("only boxes near the origin were refined; give bounds for {names}")
+                format!(
+                    "only the boundary nearest to the origin was refined; give bounds for {names}"
+                )
             }),
         ];
         self.notes.extend(notes.into_iter().flatten());

@@ -1,14 +1,16 @@
 //! The searches that make a paving: a survey of where the set is, and then one at the given
 //! widths, or ever finer ones until a default effort is spent.
 
+use crate::condition::Condition;
 use crate::grid::Grid;
 use crate::kind::Kind;
 use crate::limits::Limits;
 use crate::search::{Effort, Outcome, pave};
 use crate::set::{MAX_DENSE, Set};
 use crate::store::{hull, volume};
+use crate::window::window;
 use infimum_expr::{Evaluator, Problem, Sense};
-use infimum_interval::{Interval, IntervalBox};
+use infimum_interval::{Interval, IntervalBox, Regularity};
 use infimum_search::effort::MILLISECOND;
 use infimum_search::{Task, cut_of};
 use std::sync::Arc;
@@ -16,8 +18,8 @@ use std::sync::Arc;
 /// For cutting unbounded sides, and for proving bounds where that leaves some.
 const SURVEY: Effort = Effort { boxes: 5_000, work: 50 * MILLISECOND };
 const CONFINEMENT: u64 = 100 * MILLISECOND;
-/// An unbounded boundary is refined this far from the origin, or this many widths if that is more.
-const REACH: f64 = 10.0;
+/// Beyond this, an infinite value of a formula is put down to overflow even beside a pole.
+const HUGE: f64 = 1e30;
 
 /// The default effort where the boundary is a curve, which then looks smooth, and where it has more
 /// dimensions. A search is given up at `OVERRUN` times as much.
@@ -36,9 +38,11 @@ const RELATIVE_NOISE: f64 = 1e-13;
 const ABSOLUTE_NOISE: f64 = 1e-9;
 const NEAR_ZERO: f64 = 1e-5;
 
-/// A variable that one width for all would leave uncut gets this many parts, if another does, and
-/// if it moves some formula by at least this share of what any variable does.
-const LEAST_PARTS: f64 = 16.0;
+/// A variable that one width for all would leave uncut gets as many parts as the longest, up to
+/// this many, if that is this many times as long, and if it moves some formula by at least this
+/// share of what any variable does.
+const BALANCED_PARTS: f64 = 16.0;
+const LEAST_RATIO: f64 = 8.0;
 const LEAST_EFFECT: f64 = 0.125;
 
 /// The widths that the caller asks for.
@@ -67,7 +71,7 @@ pub(crate) fn solve(
             balanced.unwrap_or_else(|| vec![*width; set.dimension()])
         }
     };
-    let grid = Grid { window: extent.window(&widths), widths };
+    let grid = Grid { window: window(set, &extent.boundary, &widths, limits), widths };
     match limits.reached.is_some() || survey.store.boundary.is_empty() {
         true => Outcome { grid, ..survey },
         false => pave(set, &extent.all, grid, Effort::ANY, limits),
@@ -79,8 +83,10 @@ fn survey(problem: &Problem, set: &Arc<Set>, limits: &mut Limits) -> Outcome {
     let grid = || Grid::coarsest(set.dimension());
     let first = pave(set, &set.domain, grid(), SURVEY, limits);
     let extent = Extent::of(set, &first);
+    let is_bounded = extent.boundary.iter().all(|side| side.is_bounded());
     if limits.reached.is_some()
-        || extent.boundary.iter().all(|side| side.is_empty() || side.is_bounded())
+        || first.store.boundary.is_empty()
+        || (is_bounded && limits.guard(|| overflows(set, &extent.boundary)) != Some(true))
     {
         return first;
     }
@@ -104,6 +110,19 @@ fn survey(problem: &Problem, set: &Arc<Set>, limits: &mut Limits) -> Outcome {
     pave(set, &domain, grid(), SURVEY, limits)
 }
 
+/// Whether some operation overflows on a bounded box, which is then no better than an unbounded one.
+fn overflows(set: &Set, sides: &[Interval]) -> bool {
+    set.conditions.iter().any(|Condition { tape, variables, .. }| {
+        let mut evaluator: Evaluator<Interval> = Evaluator::new(tape);
+        evaluator.inputs_mut().iter_mut().zip(variables).for_each(|(input, &i)| *input = sides[i]);
+        evaluator.compute(0..1);
+        let has_no_pole = evaluator.regularity(1).at_least(Regularity::Defined) & 1 == 1;
+        let values = &evaluator.slots()[..tape.first_result() + tape.prefix(1)];
+        values.iter().any(|value| value.mag() == f64::INFINITY)
+            && (has_no_pole || variables.iter().any(|&i| sides[i].mag() > HUGE))
+    })
+}
+
 /// The hulls of a paving.
 struct Extent {
     all: IntervalBox,
@@ -114,18 +133,6 @@ impl Extent {
     fn of(set: &Set, outcome: &Outcome) -> Self {
         let boundary = hull(&outcome.store.boundary, set.dimension());
         Self { all: hull(&outcome.store.inner, set.dimension()).hull(&boundary), boundary }
-    }
-
-    /// All reals, except toward an infinite end of the boundary.
-    fn window(&self, widths: &[f64]) -> Vec<Interval> {
-        let window = |(side, width): (&Interval, &f64)| {
-            let ends = [side.lo(), side.hi()].into_iter().filter(|end| end.is_finite());
-            let reach =
-                ends.fold(REACH * width.max(1.0), |reach, end| reach.max(2.0 * end.abs())).ceil();
-            let limit = |end: f64| if end == f64::INFINITY { reach } else { f64::INFINITY };
-            Interval::new(-limit(-side.lo()), limit(side.hi()))
-        };
-        self.boundary.iter().zip(widths).map(window).collect()
     }
 
     /// The length of the set along `variable`, or of its boundary within `window`.
@@ -141,11 +148,12 @@ impl Extent {
 /// `width` for each variable, but less for one of a far smaller scale than another.
 fn balance(set: &Set, domain: &[Interval], width: f64) -> Vec<f64> {
     let mut widths = vec![width; set.dimension()];
-    let parts = |variable: usize| domain[variable].width() / width;
-    let is_small = |i: usize| set.kinds[i] == Kind::Real && parts(i) < 2.0;
-    let is_uneven =
-        set.free.iter().any(|&i| is_small(i)) && set.free.iter().any(|&i| parts(i) >= LEAST_PARTS);
-    if !is_uneven || set.dimension() > MAX_DENSE {
+    let longest = set.free.iter().fold(0.0, |longest, &i| domain[i].width().max(longest));
+    let parts = (longest / width).min(BALANCED_PARTS);
+    let is_small = |i: usize| {
+        set.kinds[i] == Kind::Real && domain[i].width() < (2.0 * width).min(longest / LEAST_RATIO)
+    };
+    if !set.free.iter().any(|&i| is_small(i)) || set.dimension() > MAX_DENSE {
         return widths;
     }
     for condition in set.conditions.iter().filter(|condition| condition.variables.len() > 1) {
@@ -163,8 +171,7 @@ fn balance(set: &Set, domain: &[Interval], width: f64) -> Vec<f64> {
         let greatest = effects.iter().fold(0.0, |greatest, effect| effect.max(greatest));
         for (&i, &effect) in condition.variables.iter().zip(&effects) {
             if is_small(i) && effect > LEAST_EFFECT * greatest {
-                widths[i] =
-                    (domain[i].width() / LEAST_PARTS).max(noise(set, i, domain[i])).min(width);
+                widths[i] = (domain[i].width() / parts).max(noise(set, i, domain[i])).min(width);
             }
         }
     }
@@ -184,13 +191,19 @@ fn refine(set: &Arc<Set>, mut last: Outcome, limits: &mut Limits) -> Outcome {
     let dimensions = set.free.len().saturating_sub(set.equations.max(1)).max(1);
     let goal = if dimensions == 1 { CURVE } else { SURFACE };
     let most = Effort { boxes: OVERRUN * goal.boxes, work: OVERRUN * goal.work };
-    let window = Extent::of(set, &last).window(&vec![0.0; set.dimension()]);
+    let window = window(set, &Extent::of(set, &last).boundary, &vec![0.0; set.dimension()], limits);
     let mut work_left = 2 * most.work;
     for round in 0..MAX_SEARCHES {
         if limits.reached.is_some() || last.store.boundary.is_empty() {
             break;
         }
         let extent = Extent::of(set, &last);
+        // Tiling the slivers along the bounds would tell nothing more.
+        if last.store.slivers * set.dimension() == last.store.boundary.len()
+            && extent.boundary.iter().all(|side| side.is_bounded())
+        {
+            break;
+        }
         let size = |i: usize| extent.size(i, window[i]);
         let floor = |i: usize| match set.kinds[i] {
             Kind::Integer => noise(set, i, extent.all[i]).max(1.0),

@@ -68,7 +68,9 @@ pub(crate) fn pave(
     let box_bytes = dimension * size_of::<Interval>();
     // A box leaves at most two slabs for each variable, and itself with its open conditions.
     let slabs = if dimension > MAX_DENSE { 0 } else { 2 * dimension };
-    let most_bytes = (slabs + 2) * box_bytes + QUEUED_BYTES + 8 * set.conditions.len();
+    // Along an inexact bound, the slabs or as many slivers are queued too.
+    let queued = if set.inexact.is_empty() { 1 } else { slabs + 1 };
+    let most_bytes = (slabs + 2) * box_bytes + queued * QUEUED_BYTES + 8 * set.conditions.len();
     let (mut work, mut queue_bytes) = (FIRST_SLICE, 0);
     while search.waiting() > 0 {
         let (counts, waiting) = (search.counts(), search.waiting());

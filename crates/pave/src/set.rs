@@ -4,8 +4,8 @@ use crate::condition::Condition;
 use crate::kind::Kind;
 use crate::manifold::System;
 use crate::target::{Requirement, Target, requirements};
-use infimum_expr::{Constraint, Graph, NodeId, Problem, Relation, Stop, Variable};
-use infimum_interval::{Binary, IntervalBox, Unary};
+use infimum_expr::{Constraint, Graph, NodeId, Problem, Relation, Stop};
+use infimum_interval::{Binary, Interval, IntervalBox, Unary};
 use infimum_search::footprint::{BATCH, CODE};
 use std::borrow::Cow;
 
@@ -28,7 +28,10 @@ pub(crate) struct Set {
     pub free: Vec<usize>,
     /// Holds every point between the bounds.
     pub domain: IntervalBox,
-    /// A point of `domain` is in the set just if it meets all of these.
+    /// The free variables whose side of `domain` may reach past a bound, each with the part of it
+    /// that does not.
+    pub inexact: Vec<(usize, Interval)>,
+    /// A point between the bounds is in the set just if it meets all of these.
     pub conditions: Vec<Condition>,
     /// How many equations have a real variable, and how many real variables there are.
     pub equations: usize,
@@ -40,11 +43,14 @@ pub(crate) struct Set {
 impl Set {
     /// Compiles a checked problem. A guard breaks this off once it takes more than `memory`.
     pub fn new(problem: &Problem, memory: usize) -> Self {
-        let kinds: Vec<Kind> = problem.variables().iter().map(Kind::of).collect();
+        let kinds = Kind::all(problem);
         let tight = problem.variables().iter().zip(&kinds).map(|(x, kind)| kind.tighten(x.outer()));
         let domain: IntervalBox = tight.collect();
-        let mut graph = Cow::Borrowed(problem.graph());
-        let mut all = requirements(&graph, problem.constraints());
+        let free: Vec<usize> = (0..kinds.len()).filter(|&i| kinds[i] != Kind::Fixed).collect();
+        let inner = free.iter().map(|&i| (i, kinds[i].tighten(problem.variables()[i].inner())));
+        let inexact = inner.filter(|&(i, inner)| !domain[i].is_subset(inner)).collect();
+        let (mut graph, constraints) = without_fixed(problem, &kinds);
+        let mut all = requirements(&graph, &constraints);
         let is_apart = has_few_repeats(&graph, &all);
         let has_real = |one: &Requirement| {
             graph.variables_of(&[one.formula]).iter().any(|&i| kinds[i] == Kind::Real)
@@ -52,13 +58,14 @@ impl Set {
         let is_counted = |one: &Requirement| one.is_equation && (!is_apart || has_real(one));
         let equations: Vec<Requirement> = all.iter().copied().filter(is_counted).collect();
         if !is_apart {
-            all = join(graph.to_mut(), problem.constraints());
+            all = join(graph.to_mut(), &constraints);
         }
         let unknowns = kinds.iter().filter(|&&kind| kind == Kind::Real).count();
         let is_solvable = (1..=unknowns).contains(&equations.len()) && kinds.len() <= MAX_DENSE;
         let system = (is_solvable && is_apart).then(|| System::new(&graph, &equations, &kinds));
         let mut set = Self {
-            free: (0..kinds.len()).filter(|&variable| kinds[variable] != Kind::Fixed).collect(),
+            free,
+            inexact,
             conditions: Vec::new(),
             equations: equations.len(),
             kinds,
@@ -78,21 +85,7 @@ impl Set {
             }
             set.conditions.push(condition);
         }
-        set.require_bounds(problem.variables());
         set
-    }
-
-    /// Adds a condition for each variable whose side of the domain may reach past a bound.
-    fn require_bounds(&mut self, variables: &[Variable]) {
-        let mut graph = Graph::new();
-        for &index in &self.free {
-            let (side, inner) = (self.domain[index], variables[index].inner());
-            if !side.is_subset(inner) {
-                let (formula, target) = (graph.variable(index), Target::closed(side, inner));
-                let bounds = Requirement { formula, target, is_equation: false };
-                self.conditions.push(Condition::new(&graph, bounds, &self.kinds, false));
-            }
-        }
     }
 
     pub fn dimension(&self) -> usize {
@@ -110,6 +103,32 @@ impl Set {
             + self.conditions.iter().map(condition_bytes).sum::<usize>()
             + self.system.as_ref().map_or(0, System::bytes)
     }
+}
+
+/// The constraints with the exact value of each fixed variable put in, so that `z ≤ 0.1` is proved
+/// where `z` is 0.1.
+fn without_fixed<'p>(
+    problem: &'p Problem,
+    kinds: &[Kind],
+) -> (Cow<'p, Graph>, Cow<'p, [Constraint]>) {
+    let (source, mut graph) = (problem.graph(), Graph::new());
+    let (fixed, bounds): (Vec<usize>, Vec<NodeId>) = (0..kinds.len())
+        .filter(|&i| kinds[i] == Kind::Fixed)
+        .filter_map(|i| Some((i, problem.variables()[i].bound_nodes()[0]?)))
+        .unzip();
+    if fixed.is_empty() {
+        return (Cow::Borrowed(source), Cow::Borrowed(problem.constraints()));
+    }
+    let values = graph.import(source, &bounds, Graph::variable);
+    let mut constraints = problem.constraints().to_vec();
+    let bodies: Vec<NodeId> = constraints.iter().map(|one| one.body).collect();
+    let bodies = graph.import(source, &bodies, |graph, variable| {
+        fixed.binary_search(&variable).map_or_else(|_| graph.variable(variable), |at| values[at])
+    });
+    for (constraint, body) in constraints.iter_mut().zip(bodies) {
+        (constraint.body, constraint.slack) = (body, None);
+    }
+    (Cow::Owned(graph), Cow::Owned(constraints))
 }
 
 /// Its tape, its values and a copy of them, and its own small blocks.

@@ -1,15 +1,15 @@
 //! Taking inner boxes off the ends of a box.
 
-use crate::cells::{append, mask};
+use crate::cells::mask;
 use crate::grid::MAX_WHOLE;
 use crate::kind::Kind;
 use crate::set::Set;
-use infimum_interval::{Batch, Enclosure, Interval, Lanes, Mask};
+use infimum_interval::{Batch, Enclosure, Lanes, Mask};
 
 /// A slab thinner than this share of its side stays in the boundary box, as it is not worth listing.
 const LEAST_SLAB: f64 = 1.0 / 16.0;
 
-/// Moves the parts of the boxes in `lanes` that lie outside `doubt` to the list `inner`.
+/// Takes off the parts of the boxes in `lanes` that lie outside `doubt`, and gives them to `keep`.
 ///
 /// Condition: `doubt` holds every point of a box at which some condition may fail. That may be on
 /// its face, and a slab is closed, so the slab ends a step before the face.
@@ -18,7 +18,7 @@ pub(crate) fn take_slabs(
     sides: &mut [Batch],
     doubt: &[Batch],
     lanes: Mask,
-    inner: &mut Vec<Interval>,
+    mut keep: impl FnMut(&[Batch], Mask),
 ) {
     for &variable in set.free.iter().filter(|_| lanes != 0) {
         // The upper end is the lower one of the mirror image.
@@ -40,7 +40,7 @@ pub(crate) fn take_slabs(
                 side.lo().simd_lt(start) & (start - side.lo()).simd_ge(side.width() * LEAST_SLAB);
             let taken = lanes & mask(is_thick);
             sides[variable] = mirrored(Batch::new(side.lo(), end));
-            append(inner, sides, taken);
+            keep(sides, taken);
             sides[variable] = mirrored(Batch::new(start, side.hi()).select(taken, &side));
         }
     }

@@ -9,6 +9,7 @@ use crate::manifold::Newton;
 use crate::separate::Separator;
 use crate::set::Set;
 use crate::slabs::take_slabs;
+use crate::slivers::{peel, within_bounds};
 use crate::store::Store;
 use infimum_interval::{Batch, Enclosure, Interval, LANES, Lanes, Mask, Number, lanes_of};
 use infimum_search::{Algorithm, Boxes, Context, Note, Reason, Step};
@@ -149,8 +150,22 @@ impl Pave {
         }
         let whole = separator.conclude(set, cells);
         let undecided = cells.undecided();
-        append(&mut found.inner, &cells.sides, cells.alive & !undecided);
-        take_slabs(set, &mut cells.sides, &separator.doubt, undecided & !whole, &mut found.inner);
+        let proved = cells.alive & !undecided;
+        let inner = within_bounds(set, &cells.sides, proved);
+        append(&mut found.inner, &cells.sides, inner);
+        let mut protruding: Vec<(usize, Vec<Interval>)> = Vec::new();
+        take_slabs(set, &mut cells.sides, &separator.doubt, undecided & !whole, |slabs, lanes| {
+            let inner = within_bounds(set, slabs, lanes);
+            append(&mut found.inner, slabs, inner);
+            let slab = |lane| (lane, slabs.iter().map(|side| side.lane(lane)).collect());
+            protruding.extend(lanes_of(lanes & !inner).map(slab));
+        });
+        // They are peeled in their own turn, which bounds the memory that one box can take.
+        for (lane, slab) in protruding {
+            self.sides = slab;
+            self.queue(boxes, lane, None, true);
+        }
+        lanes_of(proved & !inner).for_each(|lane| self.finish_protruding(boxes, lane));
         let (narrow, shrunk) =
             (self.grid.narrow_lanes(&self.set, &self.cells.sides), self.shrunk_lanes());
         let mut last = undecided;
@@ -158,7 +173,7 @@ impl Pave {
             self.take(lane);
             let variable = self.grid.cut(&self.set, &self.sides, self.dependent(lane));
             if variable.is_some() || shrunk >> lane & 1 == 1 {
-                self.queue(boxes, lane, variable);
+                self.queue(boxes, lane, variable, false);
                 last &= !(1 << lane);
             }
         }
@@ -170,6 +185,31 @@ impl Pave {
         let sorting = SIDE_WORK * self.set.dimension() as u64;
         context.spend(std::mem::take(&mut self.separator.work) + newton + sorting);
         self.cells.clear();
+    }
+
+    /// Stores the part of a cell within the exact bounds as inner, and tiles the rest.
+    ///
+    /// Condition: all conditions are proved on the cell.
+    fn finish_protruding(&mut self, boxes: &mut Boxes, lane: usize) {
+        self.take(lane);
+        let Some(slivers) = peel(&self.set, &mut self.sides) else {
+            return self.tile_sliver(boxes, lane);
+        };
+        self.found.inner.extend_from_slice(&self.sides);
+        for sliver in slivers {
+            self.sides = sliver;
+            self.tile_sliver(boxes, lane);
+        }
+    }
+
+    /// Queues `sides`, on which all conditions are proved, or stores it if it is not to be cut.
+    fn tile_sliver(&mut self, boxes: &mut Boxes, lane: usize) {
+        if let Some(variable) = self.grid.cut(&self.set, &self.sides, 0) {
+            return self.queue(boxes, lane, Some(variable), true);
+        }
+        self.found.boundary.extend_from_slice(&self.sides);
+        self.found.dependent.extend(self.set.has_pieces().then_some(0));
+        self.found.slivers += 1;
     }
 
     /// The cells that are so much smaller than when they were evaluated that they may be decided.
@@ -190,10 +230,11 @@ impl Pave {
         append(&mut self.sides, &self.cells.sides, 1 << lane);
     }
 
-    /// Queues `sides` to be cut along `variable`, or else to be examined again.
-    fn queue(&mut self, boxes: &mut Boxes, lane: usize, variable: Option<usize>) {
-        let (open, recent) =
-            (self.cells.open_in(lane), &mut self.recent[variable.unwrap_or(0) % LANES]);
+    /// Queues `sides` to be cut along `variable`, or else to be examined again. It has the open
+    /// conditions of the cell in `lane`, or none if it `is_proved`.
+    fn queue(&mut self, boxes: &mut Boxes, lane: usize, variable: Option<usize>, is_proved: bool) {
+        let open = self.cells.open_in(lane).filter(|_| !is_proved);
+        let recent = &mut self.recent[variable.unwrap_or(0) % LANES];
         let fits = |old: &Arc<Pending>| {
             old.variable == variable && old.open.iter().copied().eq(open.clone())
         };
@@ -214,7 +255,7 @@ impl Pave {
 
     /// Stores the narrow cells in `lanes`, each as a proved piece if it can.
     ///
-    /// Conditions: beyond those of [`Newton::prove`], the piece lies in the domain, and the other
+    /// Conditions: beyond those of [`Newton::prove`], the piece is within bounds, and the other
     /// conditions hold throughout it. So its solutions are points of the set.
     fn finish_pieces(&mut self, boxes: &mut Boxes, lanes: Mask) {
         let (Some(newton), Some(system), 1..) = (&mut self.newton, &self.set.system, lanes) else {
@@ -224,6 +265,7 @@ impl Pave {
         let sides = newton.pieces.iter().zip(self.set.domain.iter());
         let inside = sides
             .fold(regular, |all, (piece, &side)| all & piece.subset_lanes(&Batch::constant(side)));
+        let inside = within_bounds(&self.set, &newton.pieces, inside);
         let proved = self.separator.side_conditions_hold(&self.set, &newton.pieces, inside);
         let (dependent, kept) =
             (newton.dependent, proved & self.grid.narrow_lanes(&self.set, &newton.pieces));
@@ -234,7 +276,9 @@ impl Pave {
             let is_parameter = |variable: usize| f64::from(dependent[lane] >> variable & 1 == 0);
             let is_too_wide = proved >> lane & 1 == 1 && !self.grid.is_far(&self.set, &self.sides);
             match self.grid.greatest(&self.set, &self.sides, is_parameter).filter(|_| is_too_wide) {
-                Some((variable, LEAST_PARAMETER..)) => self.queue(boxes, lane, Some(variable)),
+                Some((variable, LEAST_PARAMETER..)) => {
+                    self.queue(boxes, lane, Some(variable), false)
+                }
                 _ => {
                     self.found.boundary.extend_from_slice(&self.sides);
                     self.found.dependent.push(0);

@@ -14,6 +14,8 @@ pub(crate) struct Store {
     /// For each boundary box that is proved to hold one piece, its dependent variables as bits, and
     /// 0 for any other. It may be shorter than the list of boxes.
     pub dependent: Vec<u64>,
+    /// How many boundary boxes meet all constraints, and are in doubt only for a bound.
+    pub slivers: usize,
 }
 
 impl Store {
@@ -22,6 +24,7 @@ impl Store {
         self.inner.append(&mut other.inner);
         self.boundary.append(&mut other.boundary);
         self.dependent.append(&mut other.dependent);
+        self.slivers += std::mem::take(&mut other.slivers);
     }
 
     pub fn sides(&self) -> usize {

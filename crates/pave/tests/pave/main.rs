@@ -1,5 +1,6 @@
 //! Tests of the public interface.
 
+mod bounds;
 mod limits;
 mod pieces;
 mod random;

@@ -28,6 +28,19 @@ fn some<T>(all: impl ExactSizeIterator<Item = T>) -> impl Iterator<Item = T> {
     all.step_by(step)
 }
 
+/// A problem whose bounds are only known to lie between those of `domain` and the box returned.
+fn with_inexact_bounds(domain: &IntervalBox) -> (Problem, IntervalBox) {
+    let shrunk = |side: &Interval| Interval::new(side.lo().next_up(), side.hi().next_down());
+    let (mut problem, within) =
+        (Problem::new(), domain.iter().map(shrunk).collect::<IntervalBox>());
+    for (index, (outer, inner)) in domain.iter().zip(within.iter()).enumerate() {
+        let [lower, upper] = [(outer.lo(), inner.lo()), (inner.hi(), outer.hi())]
+            .map(|(lo, hi)| Some(problem.graph_mut().range(Interval::new(lo, hi))));
+        problem.add_variable(format!("x{index}"), lower, upper).unwrap();
+    }
+    (problem, within)
+}
+
 fn solve(problem: &Problem, domain: &IntervalBox, parts: f64) -> Option<Paving> {
     let widths = domain.iter().map(|side| (side.width() / parts).clamp(1e-300, 1e300));
     Paver::new().x_tols(widths).max_boxes(600).solve(problem).ok()
@@ -41,7 +54,12 @@ fn inner_points_are_feasible_and_feasible_points_are_covered() {
         let variables = rng.usize(1..=3);
         let domain =
             if seed % 4 == 0 { random_box(rng, variables) } else { moderate_box(rng, variables) };
-        let mut problem = Problem::over(&domain).unwrap();
+        let is_inexact = seed % 3 == 2
+            && domain.iter().all(|x| x.is_bounded() && x.lo().next_up() < x.hi().next_down());
+        let (mut problem, within) = match is_inexact {
+            true => with_inexact_bounds(&domain),
+            false => (Problem::over(&domain).unwrap(), domain.clone()),
+        };
         let has_integer = seed % 5 == 1;
         if has_integer {
             problem.set_integer(0);
@@ -78,7 +96,7 @@ fn inner_points_are_feasible_and_feasible_points_are_covered() {
             some(paving.inner()).flat_map(|sides| sample_points(rng, sides, 6)).map(allowed)
         {
             assert!(
-                domain.contains(&point) && is_feasible(&point) != Some(false),
+                within.contains(&point) && is_feasible(&point) != Some(false),
                 "{seed}: {point:?}"
             );
             inner += 1;
