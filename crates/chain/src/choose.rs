@@ -3,7 +3,7 @@
 //! Each rule compares a row with its own link's best, or with a mean over the links. So neither the
 //! rows of a link nor the number of rounds grow much with the length of the chain.
 
-use super::link::{Link, Row, Side};
+use super::link::{Front, Link, Row, Side};
 use super::refine::cut_of;
 use super::tree::MAX_ARITY;
 use infimum_search::{Goal, Pace};
@@ -37,18 +37,6 @@ pub(super) struct Enough {
     pub lower: f64,
     pub best: f64,
     /// No row is cut for the sake of a narrower side.
-    pub width: f64,
-}
-
-/// Where a link stands after a sweep.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Front {
-    /// The least total, and what cutting its row would gain.
-    least: f64,
-    gain: f64,
-    /// How many rows are live.
-    live: usize,
-    /// Their widest side, as a share of its variable's scale.
     pub width: f64,
 }
 

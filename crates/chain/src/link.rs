@@ -1,6 +1,5 @@
 //! One part of the sum, and the boxes of its variables on which a minimizer may lie.
 
-use super::choose::Front;
 use super::tree::{Bag, MAX_ARITY};
 use infimum_autodiff::gradient;
 use infimum_expr::{Graph, NodeId, Tape};
@@ -75,6 +74,18 @@ impl Port {
         let mask = places.iter().map(|place| 1 << place).sum();
         Self { joint, places, mask, slots, cells: vec![0] }
     }
+}
+
+/// Where a link stands after a sweep.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Front {
+    /// The least total, and what cutting its row would gain.
+    pub least: f64,
+    pub gain: f64,
+    /// How many rows are live.
+    pub live: usize,
+    /// Their widest side, as a share of its variable's scale.
+    pub width: f64,
 }
 
 /// The rows of one [`Bag`]. Every global minimizer lies in the box of a live row.

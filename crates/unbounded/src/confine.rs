@@ -5,7 +5,7 @@ use crate::coordinates::{Exponentials, recast};
 use crate::model::Model;
 use crate::refute::is_empty;
 use crate::region::Region;
-use infimum_expr::{Graph, NodeId, Relation};
+use infimum_expr::{Graph, NodeId};
 use infimum_interval::{Enclosure, Interval, IntervalBox};
 use infimum_search::Task;
 use std::collections::VecDeque;
@@ -118,14 +118,8 @@ pub fn confine(
     let (mut formulas, mut conditions) =
         (vec![task.cost()], vec![Interval::new(f64::NEG_INFINITY, level)]);
     for constraint in problem.constraints() {
-        let slack = constraint.slack.and_then(|slack| problem.graph().fixed_value(slack));
-        let range = slack.map_or(Interval::ZERO, |slack| slack.hull(-slack));
         formulas.push(constraint.body);
-        conditions.push(if constraint.relation == Relation::Equal {
-            range
-        } else {
-            range.and_below()
-        });
+        conditions.push(constraint.allowed_range(problem.graph()));
     }
     let mut graph = Graph::new();
     let mut outputs: Vec<NodeId> = graph.import(problem.graph(), &formulas, Graph::variable);

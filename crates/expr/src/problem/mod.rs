@@ -139,6 +139,19 @@ pub struct Constraint {
     pub reversed: bool,
 }
 
+impl Constraint {
+    /// Holds the values of the body at which the constraint is met, with its slack. Its nodes are
+    /// those of `graph`.
+    pub fn allowed_range(&self, graph: &Graph) -> Interval {
+        let magnitude = |slack| graph.fixed_value(slack).map_or(f64::INFINITY, Interval::mag);
+        let slack = self.slack.map_or(0.0, magnitude);
+        match self.relation {
+            Relation::AtMost => Interval::new(f64::NEG_INFINITY, slack),
+            Relation::Equal => Interval::new(-slack, slack),
+        }
+    }
+}
+
 /// What a solver is given. Clones share their graph and variables until one is changed.
 #[derive(Clone, Debug, Default)]
 pub struct Problem {

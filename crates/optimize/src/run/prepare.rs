@@ -95,7 +95,7 @@ impl Run {
             }
         };
         (self.outer, self.blocks) = (outer, blocks);
-        let may_fold = may_race && self.solver.algorithm.is_none();
+        let may_fold = self.solver.is_default();
         self.blocks.iter_mut().for_each(|block| block.folding = Folding::new(may_fold));
         let reporting = PER_BLOCK.saturating_mul(self.blocks.len() as u32);
         self.solver.stop = self.solver.stop.clone().earlier(reporting);

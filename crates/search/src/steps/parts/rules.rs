@@ -5,7 +5,6 @@ use crate::effort::tape_cost;
 use crate::steps::{Adaptive, QuadraticBound};
 use crate::{Boxes, Context, Reason, Step, Task};
 use infimum_bound::{ConvexQuadratic, PartPropagator};
-use infimum_expr::{Constraint, Graph, Relation};
 use infimum_interval::{Batch, Enclosure, Interval, Regularity};
 use infimum_univariate::{Composition, CompositionEvaluator};
 
@@ -31,7 +30,7 @@ impl Rules {
         let cost_has_parts = variables.last().is_some_and(|&last| last >= task.dimension());
         let with_quadratic = with_quadratic && cost_has_parts && QuadraticBound::applies_to(task);
         let (graph, constraints) = (task.problem().graph(), task.problem().constraints());
-        let allowed = constraints.iter().map(|constraint| allowed_range(graph, constraint));
+        let allowed = constraints.iter().map(|constraint| constraint.allowed_range(graph));
         Self {
             allowed: [Interval::ENTIRE].into_iter().chain(allowed).collect(),
             values: CompositionEvaluator::new(composition),
@@ -61,16 +60,6 @@ impl Rules {
             boxes.narrow(variable, side, boxes.alive(), Reason::Bound);
         }
         context.spend(2 * self.pass_work + 20 * self.values.part_count() as u64);
-    }
-}
-
-/// Holds the values of a constraint's body at the feasible points.
-fn allowed_range(graph: &Graph, constraint: &Constraint) -> Interval {
-    let magnitude = |slack| graph.fixed_value(slack).map_or(f64::INFINITY, Interval::mag);
-    let slack = constraint.slack.map_or(0.0, magnitude);
-    match constraint.relation {
-        Relation::AtMost => Interval::new(f64::NEG_INFINITY, slack),
-        Relation::Equal => Interval::new(-slack, slack),
     }
 }
 
