@@ -20,8 +20,11 @@ const RELAX_AGAIN: f64 = 0.5;
 const PROPAGATE_AGAIN: f64 = 0.1;
 /// A side this narrow for its size may hold a regular root that inflation can prove.
 const CONVERGED: f64 = 1e-7;
-/// Most systems end within less work than it takes to multiply them out.
-const RELAX_AFTER: u64 = MILLISECOND;
+/// Most systems end within less work than it takes to multiply them out, or within fewer boxes.
+const RELAX_AFTER: (u64, u64) = (MILLISECOND, 16);
+/// Stages are given up once narrow ones were cut this often, and in a quarter of all boxes. They
+/// would follow a curve of roots in tiny steps.
+const NARROW_CUTS: u64 = 200;
 /// Removing a box saves the average work on this many. The relaxation also stands in for shaving
 /// and a Newton step. At twice this worth, shaving after it triples the time on linkages.
 const RELAXATION_WORTH: f64 = 30.0;
@@ -45,7 +48,7 @@ impl Compiled {
         let network =
             Network::new(&mut block.graph, &domain, &block.equations, &block.inequalities);
         let system = System::new(&mut block.graph, domain.len(), &block.equations);
-        Self { network, plan: Plan::new(block, &system), system, tolerance }
+        Self { network, plan: Plan::new(block), system, tolerance }
     }
 }
 
@@ -74,6 +77,7 @@ pub(crate) struct Contractor {
     shaving: (Shaving, Payoff),
     hull: (PolytopeHull, Payoff),
     boxes: u64,
+    narrow_cuts: u64,
     /// The work of loading the slopes once, and all work on slopes and Newton steps.
     slope_work: (u64, u64),
 }
@@ -92,6 +96,7 @@ impl Contractor {
             shaving: (Shaving::default(), Payoff::new(MEMORY)),
             hull: (PolytopeHull::default(), Payoff::new(MEMORY)),
             boxes: 0,
+            narrow_cuts: 0,
             slope_work: (tape_cost(compiled.system.tape()), 0),
         }
     }
@@ -118,13 +123,17 @@ impl Contractor {
             if propagates && !self.propagate(region) {
                 return Some(Verdict::NoRoot);
             }
-            self.advice.stage = compiled.plan.current(region, |side| tolerance.is_met(side));
-            let own = &compiled.plan.stages[self.advice.stage].variables;
-            let propagated = region.clone();
-            let is_relaxed = match self.relax(region, own) {
-                Some(false) => return Some(Verdict::NoRoot),
-                outcome => outcome.is_some(),
+            let (stage, is_narrow) = match self.narrow_cuts < NARROW_CUTS.max(self.boxes / 4) {
+                true => compiled.plan.current(region, |side| tolerance.is_met(side)),
+                false => (compiled.plan.whole(), true),
             };
+            let propagated = region.clone();
+            let is_relaxed = match self.relax(region, stage) {
+                Some(false) => return Some(Verdict::NoRoot),
+                outcome => outcome.is_some() && self.hull.0.was_sharp(),
+            };
+            self.advice.stage = if is_relaxed { stage } else { compiled.plan.whole() };
+            let own = &compiled.plan.stages[self.advice.stage].variables;
             let converges =
                 is_relaxed && own.iter().all(|&i| self.converges(propagated[i], region[i]));
             if shaves
@@ -135,12 +144,13 @@ impl Contractor {
                 return Some(Verdict::NoRoot);
             }
             // The relaxation is the better Newton step, until a proof is in reach.
-            if is_relaxed && !(converges && self.advice.stage + 1 == compiled.plan.stages.len()) {
+            if is_relaxed && !(converges && stage + 1 >= compiled.plan.whole()) {
                 if self.gain(&start, region, own) >= RELAX_AGAIN {
                     propagates =
                         converges || self.gain(&start, &propagated, own) >= PROPAGATE_AGAIN;
                     continue;
                 }
+                self.narrow_cuts += u64::from(is_narrow);
                 self.load_slopes(region);
                 return None;
             }
@@ -162,11 +172,14 @@ impl Contractor {
     }
 
     /// `None` if the relaxation is skipped.
-    fn relax(&mut self, region: &mut [Interval], own: &[usize]) -> Option<bool> {
-        let is_due = self.total_work() >= RELAX_AFTER && self.hull.1.is_due();
-        let expansion = is_due.then(|| self.compiled.plan.expansion(self.advice.stage))??;
+    fn relax(&mut self, region: &mut [Interval], stage: usize) -> Option<bool> {
+        let is_due = self.total_work() >= RELAX_AFTER.0
+            && self.boxes > RELAX_AFTER.1
+            && self.hull.1.is_due();
+        let expansion = is_due.then(|| self.compiled.plan.expansion(stage))??;
         let (before, work) = (region.to_vec(), self.hull.0.work());
         let is_left = self.hull.0.contract(expansion, region);
+        let own = &self.compiled.plan.stages[stage].variables;
         let saved = self.saved(&before, is_left.then_some(region), own);
         self.hull.1.note(RELAXATION_WORTH * saved, self.hull.0.work() - work);
         Some(is_left)

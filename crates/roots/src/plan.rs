@@ -5,7 +5,6 @@ use crate::clusters::warped_width;
 use infimum_consistency::{Expansion, stages};
 use infimum_expr::{Graph, NodeId};
 use infimum_interval::Interval;
-use infimum_newton::System;
 use infimum_newton::internal::DENSE_LIMIT;
 use infimum_search::effort::MILLISECOND;
 use std::sync::OnceLock;
@@ -14,8 +13,9 @@ use std::sync::OnceLock;
 const BUDGET: u64 = 100 * MILLISECOND;
 const LEAST_BUDGET: u64 = 5 * MILLISECOND;
 /// The next stage has its turn when the sides of one are this narrow, beside the widest side.
-/// Waiting for less would follow a curve of roots in tiny steps.
 const SETTLED: f64 = 0.001;
+/// A stage with regular roots is seldom cut once it is this narrow, since it then converges.
+const NARROW: f64 = 0.02;
 
 /// Variables that are worked on together.
 pub(crate) struct Stage {
@@ -26,6 +26,7 @@ pub(crate) struct Stage {
 
 /// The order in which the variables are settled. It steers the search, and proves nothing.
 pub(crate) struct Plan {
+    /// Those of the block triangular form, if there are several; and last, the whole system.
     pub stages: Vec<Stage>,
     graph: Graph,
     inequalities: Vec<NodeId>,
@@ -34,7 +35,7 @@ pub(crate) struct Plan {
 impl Plan {
     /// A square system is taken in block triangular form. A large one has a single stage and no
     /// relaxation, since each turn of a stage costs a pass over the whole system.
-    pub fn new(block: &Block, system: &System) -> Self {
+    pub fn new(block: &Block) -> Self {
         let n = block.variables.len();
         let stage =
             |variables, equations| Stage { variables, equations, expansion: OnceLock::new() };
@@ -50,30 +51,39 @@ impl Plan {
         );
         let (equations, rest) = equations.split_at(block.equations.len());
         inequalities.extend(rest);
-        let mut rows = vec![Vec::new(); equations.len()];
-        system.entries().iter().for_each(|&(row, column)| rows[row].push(column));
-        let stages = match stages(&rows, n) {
-            Some(found) => found
-                .into_iter()
-                .map(|own| {
-                    stage(own.variables, own.equations.iter().map(|&i| equations[i]).collect())
-                })
-                .collect(),
-            None => vec![stage((0..n).collect(), equations.to_vec())],
+        let rows: Vec<Vec<usize>> =
+            equations.iter().map(|&one| graph.variables_of(&[one])).collect();
+        let found = stages(&rows, n).filter(|found| found.len() > 1).unwrap_or_default();
+        let part = |own: infimum_consistency::Stage| {
+            stage(own.variables, own.equations.iter().map(|&i| equations[i]).collect())
         };
+        let whole = stage((0..n).collect(), equations.to_vec());
+        let stages = found.into_iter().map(part).chain([whole]).collect();
         Self { stages, graph, inequalities }
     }
 
-    /// The first stage that is not yet settled on `region`. Sides for which `is_narrow` holds do not count.
-    pub fn current(&self, region: &[Interval], is_narrow: impl Fn(Interval) -> bool) -> usize {
-        if self.stages.len() == 1 {
-            return 0;
+    /// The stage that is the whole system.
+    pub fn whole(&self) -> usize {
+        self.stages.len() - 1
+    }
+
+    /// The first stage that is not yet settled on `region`, and whether it is already narrow. Sides
+    /// for which `is_narrow` holds do not count.
+    pub fn current(
+        &self,
+        region: &[Interval],
+        is_narrow: impl Fn(Interval) -> bool,
+    ) -> (usize, bool) {
+        if self.whole() == 0 {
+            return (0, false);
         }
         let size = |&side: &Interval| if is_narrow(side) { 0.0 } else { warped_width(side) };
         let sizes: Vec<f64> = region.iter().map(size).collect();
-        let least = SETTLED * sizes.iter().copied().fold(0.0, f64::max);
-        let is_open = |stage: &Stage| stage.variables.iter().any(|&i| sizes[i] > least);
-        self.stages.iter().position(is_open).unwrap_or(self.stages.len() - 1)
+        let widest = sizes.iter().copied().fold(0.0, f64::max);
+        let is_wider =
+            |stage: &Stage, share: f64| stage.variables.iter().any(|&i| sizes[i] > share * widest);
+        let first = self.stages.iter().position(|stage| is_wider(stage, SETTLED));
+        first.map_or((self.whole(), false), |first| (first, !is_wider(&self.stages[first], NARROW)))
     }
 
     /// The relaxation of a stage, which is built on first use.

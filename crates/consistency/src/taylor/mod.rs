@@ -63,6 +63,12 @@ impl PolytopeHull {
         expansion.inputs.iter().all(|&variable| !region[variable].is_empty())
     }
 
+    /// Whether the latest relaxation had each equation, with an error that is small beside its
+    /// variation. If not, a Newton step on the formulas as they are written may do better.
+    pub fn was_sharp(&self) -> bool {
+        !self.model.is_blurred
+    }
+
     /// The work so far, in multiplications of batches.
     pub fn work(&self) -> u64 {
         self.work

@@ -13,6 +13,8 @@ use infimum_interval::{Interval, LANES, Number};
 
 /// Covers all underflow in one term, if its factors and weights are at most 1.
 const UNDERFLOW: f64 = 1e-280;
+/// A row is blurred if its error is more than this share of its norm.
+const BLURRED: f64 = 0.02;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Row {
@@ -46,6 +48,8 @@ pub(super) struct Model {
     /// Row by row, one for each monomial, and zeros to fill the lanes. The first is 0.
     pub entries: Vec<f64>,
     pub rows: Vec<Row>,
+    /// Whether some equation is unbounded, or blurred by rounding or by an interval constant.
+    pub is_blurred: bool,
     /// The row that is being built, and a bound on its error.
     line: Vec<f64>,
     error: f64,
@@ -65,9 +69,12 @@ impl Model {
         self.rows.clear();
         self.line.clear();
         self.line.resize(expansion.monomials.len(), 0.0);
+        self.is_blurred = false;
         for equation in &expansion.equations {
             self.add(equation, 1.0);
+            let (error, count) = (self.error, self.rows.len());
             self.finish(expansion, Interval::ZERO);
+            self.is_blurred |= self.rows.get(count).is_none_or(|row| error > BLURRED * row.norm);
         }
         for inequality in &expansion.inequalities {
             self.add(inequality, 1.0);

@@ -1,7 +1,7 @@
 //! Constraints as polynomials in the variables and in the terms that are not polynomial.
 
-use infimum_exact::{Expander, Polynomial};
-use infimum_expr::{Graph, Node, NodeId};
+use infimum_exact::{Expander, Monomial, Polynomial};
+use infimum_expr::{Graph, Node, NodeId, Stop};
 use infimum_interval::{Binary, Interval, Unary};
 use rustc_hash::FxHashMap;
 
@@ -60,6 +60,9 @@ impl Polynomials {
         let (expander, known) = (Expander::new(variables, budget), FxHashMap::default());
         let mut builder = Builder { graph, expander, variables, known, atoms: Vec::new() };
         let mut rows = builder.expand(formulas)?;
+        // What follows takes a pass over the rows, or over the atoms, for each atom.
+        let factors = rows.iter().flat_map(|row| row.weights.keys()).flat_map(|(_, own)| own);
+        factors.max().is_none_or(|&last| last < variables + 2 * MAX_ROWS).then_some(())?;
         builder.cancel_squared_sines(formulas, &mut rows)?;
         let rows = rows.iter().map(|row| builder.terms(row, 0)).collect::<Option<_>>()?;
         Some(Self { rows, atoms: builder.atoms })
@@ -87,7 +90,9 @@ impl Builder<'_> {
             let Some(factor) = factor.filter(|&factor| sine == Polynomial::factor(factor)) else {
                 continue;
             };
-            for row in rows.iter_mut() {
+            let has_square = |(_, own): &Monomial| own.windows(2).any(|pair| pair == [factor; 2]);
+            for row in rows.iter_mut().filter(|row| row.weights.keys().any(has_square)) {
+                Stop::poll(10 * row.weights.len());
                 let mut powers = row.coefficients_of(factor);
                 while powers.len() > 2 {
                     let lowered = self.expander.binary(Binary::Mul, powers.pop()?, square.clone());
