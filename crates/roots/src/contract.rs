@@ -128,18 +128,19 @@ impl Contractor {
                 false => (compiled.plan.whole(), true),
             };
             let propagated = region.clone();
-            let is_relaxed = match self.relax(region, stage) {
+            let has_run = match self.relax(region, stage) {
                 Some(false) => return Some(Verdict::NoRoot),
-                outcome => outcome.is_some() && self.hull.0.was_sharp(),
+                outcome => outcome.is_some(),
             };
-            self.advice.stage = if is_relaxed { stage } else { compiled.plan.whole() };
+            self.advice.stage = if has_run { stage } else { compiled.plan.whole() };
             let own = &compiled.plan.stages[self.advice.stage].variables;
             let converges =
-                is_relaxed && own.iter().all(|&i| self.converges(propagated[i], region[i]));
+                has_run && own.iter().all(|&i| self.converges(propagated[i], region[i]));
+            let is_relaxed = converges || has_run && self.hull.0.was_sharp();
             if shaves
                 && !converges
                 && (!is_relaxed || self.shaving.1.is_due())
-                && !self.shave(region, own, is_relaxed || !propagates)
+                && !self.shave(region, own, is_relaxed, has_run || !propagates)
             {
                 return Some(Verdict::NoRoot);
             }
@@ -185,10 +186,17 @@ impl Contractor {
         Some(is_left)
     }
 
-    fn shave(&mut self, region: &mut [Interval], own: &[usize], is_relaxed: bool) -> bool {
+    /// The box `is_stale` in the propagation unless that was the last to narrow it.
+    fn shave(
+        &mut self,
+        region: &mut [Interval],
+        own: &[usize],
+        is_relaxed: bool,
+        is_stale: bool,
+    ) -> bool {
         let (before, work, tolerance) = (region.to_vec(), self.propagation.work(), self.tolerance);
         let network = &self.compiled.network;
-        let is_left = (!is_relaxed || self.propagation.load(network, region))
+        let is_left = (!is_stale || self.propagation.load(network, region))
             && self
                 .shaving
                 .0

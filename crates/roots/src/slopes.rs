@@ -1,5 +1,6 @@
 //! A system's slopes on a box: the Newton step, and what they say about cutting it.
 
+use crate::limits::Tolerance;
 use infimum_expr::Evaluator;
 use infimum_interval::{Batch, Enclosure, Interval, LANES, Mask, Number, Regularity};
 use infimum_newton::internal::{DENSE_LIMIT, common};
@@ -74,14 +75,21 @@ impl Slopes {
         })
     }
 
-    /// The variables that move no equation by more than its rounding error. Cutting those would
-    /// only multiply the undecided boxes.
-    pub fn lost_in_rounding(&self, system: &System, region: &[Interval]) -> Option<Vec<bool>> {
+    /// The variables that move no equation by more than its rounding error and the sides that meet
+    /// the `tolerance` do. Cutting those would only multiply the undecided boxes.
+    pub fn lost_in_rounding(
+        &self,
+        system: &System,
+        region: &[Interval],
+        tolerance: Tolerance,
+    ) -> Option<Vec<bool>> {
         let is_narrow =
             |side: &Interval| side.width() <= WIDEST_LOST * side.mag().clamp(1.0, f64::MAX);
         (region.iter().any(is_narrow) && self.is_lipschitz(system)).then_some(())?;
         let values = self.0.outputs().take(system.equations());
-        let noise: Vec<f64> = values.map(|value| value.lane(CENTRE).width()).collect();
+        let mut noise: Vec<f64> = values.map(|value| value.lane(CENTRE).width()).collect();
+        let closed = self.smears(system, region).filter(|&(_, i, _)| tolerance.is_met(region[i]));
+        closed.for_each(|(row, _, smear)| noise[row] += smear);
         // A variable that is in no equation may still settle an inequality.
         let mut lost: Vec<Option<bool>> = vec![None; region.len()];
         for (row, column, smear) in self.smears(system, region) {

@@ -10,7 +10,7 @@ const FAIRNESS: usize = 12;
 impl Contractor {
     /// The variable to cut, and its two pieces. `None` if every side is narrow enough.
     pub fn choose(&self, region: &[Interval], depth: usize) -> Option<(usize, [Interval; 2])> {
-        let lost = self.slopes.lost_in_rounding(&self.system, region);
+        let lost = self.slopes.lost_in_rounding(&self.system, region, self.tolerance);
         let is_open = |&i: &usize| {
             !self.tolerance.is_met(region[i]) && lost.as_ref().is_none_or(|lost| !lost[i])
         };

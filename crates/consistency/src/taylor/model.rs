@@ -15,6 +15,8 @@ use infimum_interval::{Interval, LANES, Number};
 const UNDERFLOW: f64 = 1e-280;
 /// A row is blurred if its error is more than this share of its norm.
 const BLURRED: f64 = 0.02;
+/// So is the line of an atom, if its error is more than this share of the atom's range.
+const FLAT: f64 = 0.9;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Row {
@@ -48,7 +50,8 @@ pub(super) struct Model {
     /// Row by row, one for each monomial, and zeros to fill the lanes. The first is 0.
     pub entries: Vec<f64>,
     pub rows: Vec<Row>,
-    /// Whether some equation is unbounded, or blurred by rounding or by an interval constant.
+    /// Whether some equation is unbounded, or blurred by rounding or by an interval constant, or
+    /// some atom is not linear at all, as a sine over a whole turn.
     pub is_blurred: bool,
     /// The row that is being built, and a bound on its error.
     line: Vec<f64>,
@@ -86,6 +89,7 @@ impl Model {
             self.error = self.rounding.0 * self.scales[own].size + self.rounding.1;
             atom.operands().iter().zip(plane.slopes).for_each(|(x, slope)| self.add(x, -slope));
             self.finish(expansion, plane.offsets);
+            self.is_blurred |= plane.offsets.width() > FLAT * self.ranges[own - 1].width();
         }
         true
     }

@@ -84,3 +84,18 @@ fn a_side_that_is_lost_in_rounding_is_not_cut() {
         (0, 1)
     );
 }
+
+#[test]
+fn stages_do_not_hold_up_a_search() {
+    let within = |boxes, equations: &[&str]| {
+        let variables = "x in [-3, 3]; y in [-3, 3]; u in [-2, 2]; v in [-2, 2]";
+        counts_within(boxes, variables, equations.iter().map(|&one| one.to_owned()))
+    };
+    let (circle, twice) = ("x^2 + y^2 - 1", "2*x^2 + 2*y^2 - 2");
+    // The second stage has no root, wherever the first has its own.
+    assert_eq!(
+        within(20, &[circle, twice, "u^2 - 2*u*v + v^2 + 0.5 + 0.001*x", "u*v + u - v"]),
+        (0, 0)
+    );
+    assert_eq!(within(100_000, &[circle, twice, "u^2 + v^2 - 2 - x", "u - v - y"]).0, 0);
+}
