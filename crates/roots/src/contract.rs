@@ -136,7 +136,8 @@ impl Contractor {
             let own = &compiled.plan.stages[self.advice.stage].variables;
             let converges =
                 has_run && own.iter().all(|&i| self.converges(propagated[i], region[i]));
-            let is_relaxed = converges || has_run && self.hull.0.was_sharp();
+            let is_relaxed = has_run && self.hull.0.was_sharp()
+                || converges && self.gain(&propagated, region, own) >= RELAX_AGAIN;
             if shaves
                 && !converges
                 && (!is_relaxed || self.shaving.1.is_due())

@@ -205,21 +205,17 @@ impl Block {
             let below = Interval::from_rational(&fraction.denom().clone().into()).hi();
             (below * below * side.width() <= CHANCE).then_some(fraction)
         };
-        let short = || {
-            let decimal: Decimal = format!("{:.8}", side.mid()).parse().ok()?;
-            let is_likely = side.width() <= 1e-8 * CHANCE && decimal.enclosure().overlaps(side);
-            decimal.to_rational().filter(|_| is_likely)
-        };
         side.is_bounded().then_some(())?;
         (self.face_at(variable, side))
             .or_else(|| simple(side).map(Value::Fraction))
             .or_else(|| simple(side / Interval::PI).map(Value::Turns))
-            .or_else(|| short().map(Value::Fraction))
+            .or_else(|| short_decimal(side))
     }
 
     /// Looks for a root in or just beside the narrow `region` that is `wanted`, and tells whether
     /// it is allowed. The bounds that the box touches are put in for their variables, then likely
-    /// values too, and then nothing.
+    /// values too, then only short decimals beside the bounds, and then nothing. A needless value
+    /// leaves one more equation to be proved 0.
     pub(crate) fn pin(
         &self,
         region: &[Interval],
@@ -229,14 +225,24 @@ impl Block {
         let mut guesses = vec![
             sides().map(|(i, side)| self.face_at(i, side)).collect(),
             sides().map(|(i, side)| self.likely_value(i, side)).collect(),
+            sides()
+                .map(|(i, side)| self.face_at(i, side).or_else(|| short_decimal(side)))
+                .collect(),
             vec![None; region.len()],
         ];
         // With no bound to put in, the likely values are the cheaper attempt.
-        guesses.drain(..usize::from(guesses[0] == guesses[2]));
+        guesses.drain(..usize::from(guesses[0] == guesses[3]));
         guesses.dedup();
         guesses.iter().find_map(|values| match self.section(values).settle(region) {
             Candidate::Root(root, allowed) if wanted(&root.enclosure()) => Some((root, allowed)),
             _ => None,
         })
     }
+}
+
+/// The decimal of at most eight places in a very narrow `side`.
+fn short_decimal(side: Interval) -> Option<Value> {
+    let decimal: Decimal = format!("{:.8}", side.mid()).parse().ok()?;
+    let is_likely = side.width() <= 1e-8 * CHANCE && decimal.enclosure().overlaps(side);
+    decimal.to_rational().filter(|_| is_likely).map(Value::Fraction)
 }
