@@ -6,6 +6,9 @@ use infimum_interval::Interval;
 
 /// At every so many levels the widest side of the stage is cut.
 const FAIRNESS: usize = 12;
+/// So it is at every second level, if it is this many times as wide as the chosen one. An equation
+/// whose variables are all narrow still gives them its whole share of smear.
+const STARVED: f64 = 200.0;
 
 impl Contractor {
     /// The variable to cut, and its two pieces. `None` if every side is narrow enough.
@@ -33,6 +36,10 @@ impl Contractor {
         let scored = (0..region.len()).rev().filter(is_open).map(|i| (score(i), i));
         let (_, variable) =
             scored.max_by(|a, b| a.0.partial_cmp(&b.0).unwrap_or(std::cmp::Ordering::Equal))?;
+        let size = |&i: &usize| warped_width(region[i]);
+        let widest = own.iter().copied().filter(is_open).max_by(|a, b| size(a).total_cmp(&size(b)));
+        let starved = widest.filter(|i| depth % 2 == 1 && size(i) > STARVED * size(&variable));
+        let variable = starved.unwrap_or(variable);
         Some((variable, region[variable].split_at(region[variable].cut_point()?)))
     }
 

@@ -99,3 +99,16 @@ fn stages_do_not_hold_up_a_search() {
     );
     assert_eq!(within(100_000, &[circle, twice, "u^2 + v^2 - 2 - x", "u - v - y"]).0, 0);
 }
+
+/// `u` is a fraction by chance. Putting that in too leaves an equation that cannot be proved 0.
+#[test]
+fn a_root_on_a_bound_is_proved_beside_a_needless_fraction() {
+    let equations = [
+        "exp(y) + x - exp(2) + 0.25",
+        "x*y + 0.5",
+        "min(3*u, 5 + v) + tanh(v) - 1.5",
+        "max(6*u, v - 5) - tanh(v) - 1.5",
+    ];
+    let variables = "x in [-1, 1]; y in [0, 2]; u in [0, 1]; v in [0, 1]";
+    assert_eq!(counts_within(1000, variables, equations.map(String::from)), (1, 0));
+}
