@@ -13,6 +13,8 @@ use infimum_search::effort::MILLISECOND;
 const ZERO_BUDGET: u64 = 10 * MILLISECOND;
 /// A fraction is a likely value if a side holds one as simple only by about this chance.
 const CHANCE: f64 = 1e-3;
+/// Each side of a box grows by this many times the widest, if a proof fails on the box itself.
+const EVEN_MARGIN: f64 = 2.0;
 /// The most unknowns for which a square system is picked from more equations, by a dense method.
 const MAX_PICKED: usize = 200;
 
@@ -187,7 +189,13 @@ impl Block {
         root: &[Interval],
         system: &mut System,
     ) -> Option<(Box<ExactRoot>, bool)> {
-        self.pin(root, |exact| matches!(system.isolate(&exact.hull(root)), Verdict::Unique(_)))
+        self.pin(root, |exact| {
+            let both = exact.hull(root);
+            // Sides around 0 may differ in scale by more than inflation makes up for.
+            let margin = Interval::new(-EVEN_MARGIN, EVEN_MARGIN) * both.width();
+            let even: IntervalBox = both.iter().map(|&side| side + margin).collect();
+            [both, even].iter().any(|sides| matches!(system.isolate(sides), Verdict::Unique(_)))
+        })
     }
 
     /// The bound of a variable that `side` touches.
