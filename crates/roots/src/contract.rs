@@ -74,6 +74,9 @@ pub(crate) struct Contractor {
     /// The work since it was last taken.
     pub work: u64,
     propagation: Propagation,
+    propagation_record: Payoff,
+    /// Whether the latest round had a sharp relaxation. Only then may propagation be skipped.
+    was_relaxed: bool,
     shaving: (Shaving, Payoff),
     hull: (PolytopeHull, Payoff),
     boxes: u64,
@@ -95,6 +98,8 @@ impl Contractor {
             propagation: Propagation::new(&compiled.network),
             shaving: (Shaving::default(), Payoff::new(MEMORY)),
             hull: (PolytopeHull::default(), Payoff::new(MEMORY)),
+            propagation_record: Payoff::new(MEMORY),
+            was_relaxed: false,
             boxes: 0,
             narrow_cuts: 0,
             slope_work: (tape_cost(compiled.system.tape()), 0),
@@ -117,10 +122,11 @@ impl Contractor {
 
     fn narrow(&mut self, region: &mut Vec<Interval>) -> Option<Verdict> {
         let (compiled, tolerance) = (self.compiled.clone(), self.tolerance);
-        let (mut shaves, mut propagates) = (true, true);
+        let (mut shaves, mut propagates) =
+            (true, !self.was_relaxed || self.propagation_record.is_due());
         loop {
             let start = region.clone();
-            if propagates && !self.propagate(region) {
+            if propagates && !self.propagate(&start, region) {
                 return Some(Verdict::NoRoot);
             }
             let (stage, is_narrow) = match self.narrow_cuts < NARROW_CUTS.max(self.boxes / 4) {
@@ -138,6 +144,7 @@ impl Contractor {
                 has_run && own.iter().all(|&i| self.converges(propagated[i], region[i]));
             let is_relaxed = has_run && self.hull.0.was_sharp()
                 || converges && self.gain(&propagated, region, own) >= RELAX_AGAIN;
+            self.was_relaxed = is_relaxed;
             if shaves
                 && !converges
                 && (!is_relaxed || self.shaving.1.is_due())
@@ -167,9 +174,13 @@ impl Contractor {
     }
 
     /// As each rule below, it returns `false` if it proves that there is no root.
-    fn propagate(&mut self, region: &mut [Interval]) -> bool {
+    fn propagate(&mut self, before: &[Interval], region: &mut [Interval]) -> bool {
+        let work = self.propagation.work();
         let is_left = self.propagation.load(&self.compiled.network, region);
         self.propagation.read(region);
+        let all = &self.compiled.plan.stages[self.compiled.plan.whole()].variables;
+        let saved = self.saved(before, is_left.then_some(region), all);
+        self.propagation_record.note(saved, self.propagation.work() - work);
         is_left
     }
 

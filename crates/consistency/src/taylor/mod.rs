@@ -34,8 +34,8 @@ pub struct PolytopeHull {
     numbers: Vec<f64>,
     factors: Vec<(usize, f64)>,
     found: Combinations,
-    /// For each unknown, which of its ends need no more work.
-    settled: Vec<[bool; 2]>,
+    /// The ends that still need work: an unknown, and 1 for its lower end or -1 for its upper.
+    open: Vec<(usize, f64)>,
     work: u64,
 }
 
@@ -76,43 +76,40 @@ impl PolytopeHull {
 
     /// Minimizes and maximizes each unknown, but for the ends that a feasible point has reached.
     fn tighten(&mut self, expansion: &Expansion) -> bool {
-        let n = expansion.unknowns;
         self.load(expansion);
-        self.settled.clear();
-        self.settled.resize(n, [false; 2]);
-        let mut next = (n > 0 && !self.model.rows.is_empty()).then_some((0, 0));
-        while let Some((unknown, end)) = next.take() {
-            self.settled[unknown][end] = true;
-            let outcome = self.program.minimize(1 + unknown, [1.0, -1.0][end], &[]);
+        self.open.clear();
+        self.open
+            .extend((0..expansion.unknowns).flat_map(|unknown| [(unknown, 1.0), (unknown, -1.0)]));
+        let mut next = self.open.first().copied().filter(|_| !self.model.rows.is_empty());
+        while let Some(end @ (unknown, sign)) = next.take() {
+            let outcome = self.program.minimize(1 + unknown, sign, &[]);
             let operations = self.program.take_operations() + self.model.entries.len();
             Stop::poll(operations / 8);
             self.work += (operations / OPERATIONS_PER_WORK) as u64;
             self.program.write_multipliers(&mut self.numbers);
-            let multipliers =
-                self.numbers[expansion.columns.leaders.len()..].iter().zip(&self.model.rows);
             self.factors.clear();
-            self.factors.extend(
-                multipliers
-                    .map(|(multiplier, row)| multiplier / row.norm)
-                    .enumerate()
-                    .filter(|&(_, factor)| factor != 0.0),
-            );
+            for (index, &multiplier) in
+                self.numbers[expansion.columns.leaders.len()..].iter().enumerate()
+            {
+                if multiplier != 0.0 {
+                    self.factors.push((index, multiplier / self.model.rows[index].norm));
+                }
+            }
             if !self.found.apply(&self.model, &self.factors) {
                 return false;
             }
             // The end that the point is nearest to takes the fewest pivots (Baharev et al. 2009).
-            let mut nearest = f64::INFINITY;
             self.program.write_values(&mut self.numbers);
-            for (unknown, (settled, value)) in
-                self.settled.iter_mut().zip(&self.numbers[1..]).enumerate()
-            {
-                for (end, distance) in [1.0 + value, 1.0 - value].into_iter().enumerate() {
-                    settled[end] |= (outcome == Outcome::Optimal) & (distance <= NEAR);
-                    if !settled[end] & (distance < nearest) {
-                        (next, nearest) = (Some((unknown, end)), distance);
-                    }
+            let near = if outcome == Outcome::Optimal { NEAR } else { f64::NEG_INFINITY };
+            let mut nearest = f64::INFINITY;
+            self.open.retain(|&(unknown, sign)| {
+                let distance = 1.0 + sign * self.numbers[1 + unknown];
+                let is_open = distance > near && (unknown, sign) != end;
+                if is_open && distance < nearest {
+                    (next, nearest) = (Some((unknown, sign)), distance);
                 }
-            }
+                is_open
+            });
         }
         true
     }

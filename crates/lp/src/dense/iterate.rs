@@ -70,23 +70,23 @@ impl DenseProgram {
         }
         std::mem::swap(&mut self.other_values, &mut self.spare);
         for (basic, line) in self.basic.iter_mut().zip(self.table.chunks_exact(width.max(1))) {
-            let mut value = V::ZERO;
+            let (mut value, mut norm) = (V::ZERO, V::ZERO);
             for (&a, &x) in line.iter().zip(&self.other_values) {
-                value = V::from(a).mul_add(x.into(), value);
+                (value, norm) = (V::from(a).mul_add(x.into(), value), norm + V::from(a).abs());
             }
-            basic.value = total(value);
+            (basic.value, basic.weight) = (total(value), 1.0 / (total(norm) + TOLERANCE));
         }
     }
 
-    /// The row that is furthest beyond a bound for its norm, and that bound.
+    /// The row that is furthest beyond a bound by its weight, and that bound.
     #[inline(always)]
     fn most_violated(&self) -> Option<(usize, f64)> {
         let (mut worst, mut greatest) = (0, 0.0);
-        for (row, &Basic { bounds: [lower, upper], value, norm, .. }) in
+        for (row, &Basic { bounds: [lower, upper], value, weight, .. }) in
             self.basic.iter().enumerate()
         {
             let excess = max(lower - value, value - upper);
-            let score = (excess - TOLERANCE) / norm;
+            let score = (excess - TOLERANCE) * weight;
             (worst, greatest) =
                 (select_unpredictable(score > greatest, row, worst), max(score, greatest));
         }
@@ -146,6 +146,7 @@ impl DenseProgram {
         self.other_values[own] =
             others.mul_add(self.other_values[own].into(), unit * target).into();
         let leaving = &mut self.basic[row];
+        leaving.weight = max(leaving.weight / inverse.abs(), f64::MIN_POSITIVE);
         std::mem::swap(&mut leaving.unknown, &mut self.others[column]);
         for (bound, line) in leaving.bounds.iter_mut().zip(&mut self.other_bounds) {
             std::mem::swap(bound, at_mut(line, column));
@@ -154,12 +155,12 @@ impl DenseProgram {
         for (basic, line) in self.basic.iter_mut().zip(self.table.chunks_exact_mut(width)) {
             let factor = at(line, column);
             line[own] = (V::from(line[own]) * others).into();
-            let (mut value, mut norm) = (V::ZERO, V::ZERO);
+            let mut value = V::ZERO;
             for ((entry, &pivot), &x) in line.iter_mut().zip(pivot_row).zip(values) {
                 let a = V::from(pivot).mul_add(V::splat(factor), (*entry).into());
-                (*entry, value, norm) = (a.into(), a.mul_add(x.into(), value), norm + a.abs());
+                (*entry, value) = (a.into(), a.mul_add(x.into(), value));
             }
-            (basic.value, basic.norm) = (total(value), total(norm));
+            basic.value = total(value);
         }
         let factor = V::splat(at(&self.costs, column));
         self.costs[own] = (V::from(self.costs[own]) * others).into();

@@ -52,8 +52,8 @@ struct Basic {
     unknown: usize,
     bounds: [f64; 2],
     value: f64,
-    /// The sum of the magnitudes in its row.
-    norm: f64,
+    /// About the reciprocal of the sum of the magnitudes in its row. It is exact when a solve starts.
+    weight: f64,
 }
 
 #[inline(always)]
@@ -98,7 +98,7 @@ impl DenseProgram {
         let line = &mut self.table[start..];
         row.into_iter().for_each(|(column, value)| *at_mut(line, column) = value);
         let unknown = self.others.len() + self.basic.len();
-        self.basic.push(Basic { unknown, bounds, value: 0.0, norm: 1.0 });
+        self.basic.push(Basic { unknown, bounds, value: 0.0, weight: 1.0 });
         unknown
     }
 

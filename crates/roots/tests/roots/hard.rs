@@ -112,3 +112,14 @@ fn a_root_on_a_bound_is_proved_beside_a_needless_fraction() {
     let variables = "x in [-1, 1]; y in [0, 2]; u in [0, 1]; v in [0, 1]";
     assert_eq!(counts_within(1000, variables, equations.map(String::from)), (1, 0));
 }
+
+/// Katsura's system has a root with twelve coordinates on the bound 0, and three irrational ones.
+#[test]
+fn a_root_on_many_faces_is_proved() {
+    let term = |k: i32| (k.abs() <= 14).then(|| format!("u({})", k.abs() + 1));
+    let products =
+        |m: i32| (-14..=14).filter_map(move |k| Some(format!("{}*{}", term(k)?, term(m - k)?)));
+    let rows = (0..14).map(|m| format!("{} - u({})", join(products(m), " + "), m + 1));
+    let sum = join((-14..=14).filter_map(term), " + ") + " - 1";
+    assert_eq!(counts_within(20_000, "u[15] in [0, 1]", rows.chain([sum])), (5, 0));
+}
