@@ -141,8 +141,9 @@ impl Peer {
             .arg(scratch.path().join("result.cov"))
             .arg(&known.path);
         let (seconds, output) = best_of_few(&mut command, settings)?;
-        let finished =
-            ["successful!", "infeasible problem"].iter().any(|word| output.contains(word));
+        // A search for roots may end with undecided boxes, as ours may.
+        let ends = ["successful!", "infeasible problem", "done! but some boxes"];
+        let finished = ends.iter().any(|words| output.contains(words));
         let enclosure =
             output.lines().find_map(|line| line.trim().strip_prefix("f* in")?.parse().ok());
         Ok(Attempt { seconds: finished.then_some(seconds), enclosure, ..Attempt::default() })
