@@ -4,10 +4,11 @@
 //! where it comes from interval constants or from rounding, and at a jump. The other steps may
 //! settle such a box at once, so it must not be kept from them.
 
-use crate::level::{Level, lanes_where};
+use crate::level::Level;
 use crate::stages::{Findings, Stages};
 use crate::variables::members;
 use infimum_expr::Instruction;
+use infimum_interval::simd::lanes_where;
 use infimum_interval::{Batch, Mask, Unary};
 use infimum_search::{Boxes, Context, Task};
 

@@ -24,8 +24,3 @@ impl Level {
         boxes.bound_by(&cost, lanes & !cost.empty_lanes(), self.best);
     }
 }
-
-/// The lanes in which a comparison holds.
-pub(crate) fn lanes_where(comparison: Lanes) -> Mask {
-    comparison.to_bitmask() as Mask
-}

@@ -1,10 +1,11 @@
 //! Bounding boxes on a few points first, and on more where that promises to pay.
 
-use crate::level::{Level, lanes_where};
+use crate::level::Level;
 use crate::model::{Model, Unknowns};
 use crate::relaxation::{Outcome, Relaxation, point_bytes, relaxation};
 use crate::sample::Sample;
 use infimum_expr::Graph;
+use infimum_interval::simd::lanes_where;
 use infimum_interval::{Batch, Enclosure, Interval, Lanes, Mask, Number};
 use infimum_search::{Boxes, Context, Reason};
 

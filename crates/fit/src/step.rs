@@ -2,7 +2,7 @@
 
 use crate::descent::Descent;
 use crate::futility::Futility;
-use crate::level::{Level, lanes_where};
+use crate::level::Level;
 use crate::model::Model;
 use crate::proposals::Proposals;
 use crate::sample::Propagation;
@@ -10,6 +10,7 @@ use crate::squares::Squares;
 use crate::stages::{Findings, Stages, stage_ends};
 use crate::variables::{Variables, bounded_lanes};
 use crate::{cut, rank};
+use infimum_interval::simd::lanes_where;
 use infimum_interval::{Batch, Interval, Lanes, Mask, Number, lanes_of};
 use infimum_search::{Boxes, Context, Reason, Step, Task};
 

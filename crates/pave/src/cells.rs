@@ -1,7 +1,7 @@
 //! The boxes that are being examined, one in each lane.
 
 use crate::kind::Kind;
-use infimum_interval::{Batch, Enclosure, Interval, Lanes, Mask, Number, lanes_of};
+use infimum_interval::{Batch, Enclosure, Interval, Mask, Number, lanes_of};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Cells {
@@ -64,12 +64,6 @@ impl Cells {
 #[inline]
 pub(crate) fn append(list: &mut Vec<Interval>, sides: &[Batch], lanes: Mask) {
     lanes_of(lanes).for_each(|lane| list.extend(sides.iter().map(|side| side.lane(lane))));
-}
-
-/// The lanes in which a comparison holds.
-#[inline]
-pub(crate) fn mask(comparison: Lanes) -> Mask {
-    comparison.to_bitmask() as Mask
 }
 
 /// Narrows the integer sides to whole ends. Returns the lanes in which one has none.

@@ -1,8 +1,8 @@
 //! How fine a paving is to be, and where a box is cut.
 
-use crate::cells::mask;
 use crate::kind::Kind;
 use crate::set::Set;
+use infimum_interval::simd::lanes_where;
 use infimum_interval::{Batch, Interval, LANES, Lanes, Mask};
 use infimum_search::cut_of;
 
@@ -46,7 +46,8 @@ impl Grid {
     /// The lanes in which these sides are narrow enough. Rounding cannot make one seem so.
     #[inline]
     pub fn narrow_lanes(&self, set: &Set, sides: &[Batch]) -> Mask {
-        let is_narrow = |&i: &usize| mask(sides[i].width().simd_lt(Lanes::splat(self.widths[i])));
+        let is_narrow =
+            |&i: &usize| lanes_where(sides[i].width().simd_lt(Lanes::splat(self.widths[i])));
         set.free.iter().map(is_narrow).fold(Mask::MAX, |all, lanes| all & lanes)
     }
 

@@ -1,12 +1,13 @@
 //! The parametric Hansen-Sengupta operator on equations that leave a curve or a surface.
 
-use crate::cells::{Cells, mask};
+use crate::cells::Cells;
 use crate::kind::Kind;
 use crate::linear::MeanValue;
 use crate::pivots::Elimination;
 use crate::target::Requirement;
 use infimum_autodiff::gradient;
 use infimum_expr::{Evaluator, Graph, Stop, Tape};
+use infimum_interval::simd::lanes_where;
 use infimum_interval::{Batch, Enclosure, Interval, LANES, Mask, Number, Regularity, lanes_of};
 use infimum_search::effort::tape_cost;
 use infimum_search::footprint::{BATCH, CODE};
@@ -160,7 +161,7 @@ impl Newton {
             let mut inside = pending;
             for (column, (image, side)) in self.image.iter().zip(&self.reals).enumerate() {
                 let is_interior = image.lo().simd_gt(side.lo()) & image.hi().simd_lt(side.hi());
-                inside &= mask(is_interior) | !self.elimination.depends(column);
+                inside &= lanes_where(is_interior) | !self.elimination.depends(column);
             }
             for (column, &variable) in system.columns.iter().enumerate() {
                 let lanes = inside & self.elimination.depends(column);

@@ -1,6 +1,6 @@
 //! The choice of dependent variables, and a preconditioner for them. It only guesses.
 
-use crate::cells::mask;
+use infimum_interval::simd::lanes_where;
 use infimum_interval::{Lanes, Mask};
 
 /// Gauss-Jordan elimination of eight matrices at once, which have no more rows than columns. Each
@@ -59,7 +59,7 @@ impl Elimination {
             }
             let is_at = |column: usize| place.simd_eq(Lanes::splat(column as f64));
             for (column, (lanes, taken)) in pivots.iter_mut().zip(&mut self.taken).enumerate() {
-                *lanes = mask(is_at(column)) & !*taken;
+                *lanes = lanes_where(is_at(column)) & !*taken;
                 *taken |= *lanes;
             }
             complete &= pivots.iter().fold(0, |any, lanes| any | lanes);

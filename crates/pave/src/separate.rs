@@ -3,13 +3,14 @@
 //! From outside, a box is narrowed to the points that may meet each condition. From inside, a copy
 //! is narrowed to those that may violate it. What lies outside all such copies is in the set.
 
-use crate::cells::{Cells, mask, round_inward};
+use crate::cells::{Cells, round_inward};
 use crate::condition::{Condition, Evaluation};
 use crate::kind::Kind;
 use crate::linear::MeanValue;
 use crate::set::{MAX_DENSE, Set};
 use infimum_bound::Propagator;
 use infimum_expr::{Evaluator, Stop};
+use infimum_interval::simd::lanes_where;
 use infimum_interval::{Batch, Enclosure, Interval, Mask, Number, Regularity};
 
 /// The work of looking at a condition, and of one variable in a pass of the mean value form.
@@ -63,7 +64,7 @@ impl Reviser {
         form.at_center = *evaluator.output(0);
         let range = form.enclose(sides);
         self.linear = lipschitz & range.bounded_lanes();
-        self.sharp = self.linear & mask(range.width().simd_lt(value.width()));
+        self.sharp = self.linear & lanes_where(range.width().simd_lt(value.width()));
         *value = value.meet(&range).select(self.linear, value);
     }
 

@@ -1,9 +1,9 @@
 //! Taking inner boxes off the ends of a box.
 
-use crate::cells::mask;
 use crate::grid::MAX_WHOLE;
 use crate::kind::Kind;
 use crate::set::Set;
+use infimum_interval::simd::lanes_where;
 use infimum_interval::{Batch, Enclosure, Lanes, Mask};
 
 /// A slab thinner than this share of its side stays in the boundary box, as it is not worth listing.
@@ -25,7 +25,7 @@ pub(crate) fn take_slabs(
         for is_upper in [false, true] {
             let mirrored = |side: Batch| if is_upper { -side } else { side };
             let (side, face) = (mirrored(sides[variable]), mirrored(doubt[variable]).lo());
-            if lanes & mask(side.lo().simd_lt(face)) == 0 {
+            if lanes & lanes_where(side.lo().simd_lt(face)) == 0 {
                 continue;
             }
             let before = face - (face.abs() * f64::EPSILON + f64::MIN_POSITIVE);
@@ -38,7 +38,7 @@ pub(crate) fn take_slabs(
             };
             let is_thick =
                 side.lo().simd_lt(start) & (start - side.lo()).simd_ge(side.width() * LEAST_SLAB);
-            let taken = lanes & mask(is_thick);
+            let taken = lanes & lanes_where(is_thick);
             sides[variable] = mirrored(Batch::new(side.lo(), end));
             keep(sides, taken);
             sides[variable] = mirrored(Batch::new(start, side.hi()).select(taken, &side));

@@ -3,7 +3,7 @@
 //! The queue holds the boxes that are undecided and too wide. The step cuts some of them,
 //! examines the parts eight at a time, and queues only those that must be cut again.
 
-use crate::cells::{Cells, append, mask};
+use crate::cells::{Cells, append};
 use crate::grid::Grid;
 use crate::manifold::Newton;
 use crate::separate::Separator;
@@ -11,6 +11,7 @@ use crate::set::Set;
 use crate::slabs::take_slabs;
 use crate::slivers::{peel, within_bounds};
 use crate::store::Store;
+use infimum_interval::simd::lanes_where;
 use infimum_interval::{Batch, Enclosure, Interval, LANES, Lanes, Mask, Number, lanes_of};
 use infimum_search::{Algorithm, Boxes, Context, Note, Reason, Step};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -215,7 +216,7 @@ impl Pave {
     /// The cells that are so much smaller than when they were evaluated that they may be decided.
     fn shrunk_lanes(&self) -> Mask {
         let pairs = self.cells.sides.iter().zip(&self.widths);
-        pairs.fold(0, |any, (side, &old)| any | mask(side.width().simd_lt(old * REVISITED)))
+        pairs.fold(0, |any, (side, &old)| any | lanes_where(side.width().simd_lt(old * REVISITED)))
     }
 
     /// The variables that the Newton step can solve for in `lane`, as bits.

@@ -29,7 +29,7 @@ mod mask;
 mod register;
 mod vector;
 
-pub use mask::{LANES, Mask, lanes_of};
+pub use mask::{LANES, Mask, lanes_of, lanes_where};
 pub use register::Baseline;
 pub use vector::{InstructionSet, Kernel, Lanes, Vector};
 

@@ -1,5 +1,7 @@
 //! Sets of lanes.
 
+use crate::Lanes;
+
 /// How many numbers a vector holds, and how many intervals a batch.
 pub const LANES: usize = 8;
 
@@ -14,4 +16,10 @@ pub fn lanes_of(mut mask: Mask) -> impl Iterator<Item = usize> {
         mask &= mask.wrapping_sub(1);
         lane
     })
+}
+
+/// The lanes in which a comparison holds.
+#[inline]
+pub fn lanes_where(comparison: Lanes) -> Mask {
+    comparison.to_bitmask() as Mask
 }

@@ -143,11 +143,7 @@ impl DenseProgram {
     /// The value of each unknown at the latest solution.
     pub fn write_values(&self, values: &mut Vec<f64>) {
         values.resize(self.others.len() + self.basic.len(), 0.0);
-        self.basic.iter().for_each(|basic| values[basic.unknown] = basic.value);
-        self.others
-            .iter()
-            .enumerate()
-            .for_each(|(column, &id)| values[id] = at(&self.other_values, column));
+        self.values().for_each(|(unknown, value)| values[unknown] = value);
     }
 
     /// Each unknown with its value at the latest solution.
