@@ -53,10 +53,24 @@ pub fn problems(folder: &Path) -> io::Result<Vec<Known>> {
 ///
 /// Panics if it cannot be read, or holds none.
 pub fn set(name: &str) -> Vec<Known> {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../testdata").join(name);
-    let problems = problems(&folder).unwrap_or_else(|error| panic!("{name}: {error}"));
+    let problems = problems(&in_testdata(name)).unwrap_or_else(|error| panic!("{name}: {error}"));
     assert!(!problems.is_empty(), "{name} holds no problem");
     problems
+}
+
+/// The text of a file in `testdata`. Panics if it cannot be read.
+pub fn testdata(path: &str) -> String {
+    std::fs::read_to_string(in_testdata(path)).unwrap_or_else(|error| panic!("{path}: {error}"))
+}
+
+fn in_testdata(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../../testdata").join(path)
+}
+
+/// The decimal coordinates of each point in a list of an answer file.
+pub fn points(list: &Value) -> Vec<Vec<&str>> {
+    let coordinates = |point| items(point).iter().filter_map(Value::as_str).collect();
+    items(list).iter().map(coordinates).collect()
 }
 
 /// The items of a JSON array; none for anything else.

@@ -190,22 +190,28 @@ impl Transport for Mortal {
     }
 }
 
-#[test]
-fn a_lost_rank_gives_no_answer_and_the_checkpoint_does() {
+/// The last checkpoint of a team whose helper is a [`Mortal`]. The team must give no answer.
+fn lose_a_rank<R: LongRun + 'static>(start: fn() -> R, long: usize, lives: usize) -> R::Checkpoint {
     let [mut first, second] = Channels::connect(2).try_into().unwrap();
-    let mut second = Mortal { channels: second, long: 1000, lives: 2 };
-    let helper = std::thread::spawn(move || serve(&mut second, start(&solver(), WELLS)));
-    let mut leader = Leader::new(&mut first, start(&solver(), WELLS));
+    let mut second = Mortal { channels: second, long, lives };
+    let helper = std::thread::spawn(move || serve(&mut second, start()));
+    let mut leader = Leader::new(&mut first, start());
     let mut last = leader.checkpoint().unwrap();
     let error = loop {
         match leader.advance() {
-            Ok(status) => assert_eq!(status, None),
+            Ok(status) => assert!(status.is_none()),
             Err(error) => break error,
         }
         last = leader.checkpoint().unwrap();
     };
     assert!(matches!(error, Error::Lost { rank: 1, .. }) && helper.join().unwrap().is_err());
     assert!(leader.checkpoint().is_err() && leader.finish().is_err());
+    last
+}
+
+#[test]
+fn a_lost_rank_gives_no_answer_and_the_checkpoint_does() {
+    let last = lose_a_rank(|| start(&solver(), WELLS), 1000, 2);
     assert_solves_wells(&team(resume(&last), Vec::new(), to_the_end));
 }
 

@@ -1,10 +1,10 @@
 //! A search for roots, with threads for ranks.
 
-use crate::{Mortal, team};
+use crate::{lose_a_rank, team};
 use infimum_mpi::checkpoint::LongRun;
 use infimum_mpi::checkpoint::team::{Helper, Lead, Member};
 use infimum_mpi::expr::Problem;
-use infimum_mpi::{Channels, Error, Leader, serve};
+use infimum_mpi::{Channels, Leader};
 use infimum_roots::{Limit, RootFinder, Roots, RootsRun};
 use std::sync::Arc;
 use std::time::Duration;
@@ -147,21 +147,8 @@ fn a_helper_with_another_problem_gives_no_answer() {
 
 #[test]
 fn a_lost_rank_gives_no_answer_and_the_checkpoint_does() {
-    let [mut first, second] = Channels::connect(2).try_into().unwrap();
     // Only a parcel of boxes is this long.
-    let mut second = Mortal { channels: second, long: 100, lives: 1 };
-    let helper = std::thread::spawn(move || serve(&mut second, start(RootFinder::new(), LATTICE)));
-    let mut leader = Leader::new(&mut first, start(RootFinder::new(), LATTICE));
-    let mut last = leader.checkpoint().unwrap();
-    let error = loop {
-        match leader.advance() {
-            Ok(status) => assert_eq!(status, None),
-            Err(error) => break error,
-        }
-        last = leader.checkpoint().unwrap();
-    };
-    assert!(matches!(error, Error::Lost { rank: 1, .. }) && helper.join().unwrap().is_err());
-    assert!(leader.checkpoint().is_err() && leader.finish().is_err());
+    let last = lose_a_rank(|| start(RootFinder::new(), LATTICE), 100, 1);
     let resumed = RootFinder::new().resume(&read(LATTICE), &last).unwrap();
     assert_solves_lattice(&team(resumed, Vec::new(), to_the_end));
 }

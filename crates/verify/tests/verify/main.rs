@@ -4,7 +4,7 @@ mod digits;
 mod kkt;
 mod minimizers;
 
-use infimum_answers::items;
+use infimum_answers::{points, testdata};
 use infimum_expr::Problem;
 use infimum_interval::{Interval, IntervalBox};
 use serde_json::Value;
@@ -17,11 +17,6 @@ fn read(text: &str) -> Problem {
     infimum_model::read_minibex(text.as_bytes()).unwrap()
 }
 
-fn testdata(path: &str) -> String {
-    std::fs::read_to_string(format!("{}/../../testdata/{path}", env!("CARGO_MANIFEST_DIR")))
-        .unwrap()
-}
-
 /// The name, the problem and the answer of each file in a folder of `testdata`.
 fn problems(folder: &str) -> Vec<(String, Problem, Value)> {
     let load = |known: infimum_answers::Known| {
@@ -29,14 +24,6 @@ fn problems(folder: &str) -> Vec<(String, Problem, Value)> {
         (known.name, problem, known.answer)
     };
     infimum_answers::set(folder).into_iter().map(load).collect()
-}
-
-/// The decimal coordinates of each point in a list.
-fn points(list: &Value) -> Vec<Vec<&str>> {
-    items(list)
-        .iter()
-        .map(|point| items(point).iter().filter_map(Value::as_str).collect())
-        .collect()
 }
 
 fn enclosure(point: &[&str]) -> IntervalBox {
