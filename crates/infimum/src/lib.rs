@@ -28,6 +28,11 @@
 //!
 //! Each module here is a crate that can also be used alone.
 
+// It is public for the binary and the Python package, and may change in any release.
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod command;
+
 pub use infimum_affine as affine;
 pub use infimum_autodiff as autodiff;
 #[cfg(feature = "blackbox")]
