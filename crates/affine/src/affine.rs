@@ -78,6 +78,21 @@ macro_rules! impl_number {
                 result.assign_binary(op, self, rhs);
                 result
             }
+
+            fn choose(
+                &self,
+                comparison: infimum_interval::Comparison,
+                rhs: &Self,
+                then: &Self,
+                otherwise: &Self,
+            ) -> Self {
+                let difference = self.binary(Binary::Sub, rhs).range();
+                match comparison.outcomes(&difference) {
+                    [infimum_interval::Mask::MAX, 0] => then.clone(),
+                    [0, infimum_interval::Mask::MAX] => otherwise.clone(),
+                    _ => Self::enclosing(comparison.enclose(&difference, &then.range(), &otherwise.range())),
+                }
+            }
         }
     };
 }

@@ -1,7 +1,8 @@
 //! Forward mode: a value that carries its partial derivatives along.
 
+use crate::rules::choose_terms;
 use crate::{binary_partials, unary_derivative};
-use infimum_interval::{Binary, Interval, Number, Unary};
+use infimum_interval::{Binary, Comparison, Interval, Number, Unary};
 use std::fmt;
 
 /// A value with its sparse gradient. `Dual<Dual<N>>` carries the Hessian too.
@@ -88,5 +89,11 @@ impl<N: Number> Number for Dual<N> {
         }
         partials.extend(others);
         Self { value, partials }
+    }
+
+    fn choose(&self, comparison: Comparison, rhs: &Self, then: &Self, otherwise: &Self) -> Self {
+        let pick = |p: &N, q: &N| self.value.choose(comparison, &rhs.value, p, q);
+        let partials = choose_terms(then.partials.clone(), otherwise.partials.clone(), pick);
+        Self { value: pick(&then.value, &otherwise.value), partials }
     }
 }

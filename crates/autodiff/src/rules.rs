@@ -1,6 +1,7 @@
 //! The derivative of each operation, written once for every mode and number type.
 
 use infimum_interval::{Binary, Number, Unary};
+use std::collections::BTreeMap;
 
 /// The derivative of `op` at `x`, where `value` is `op(x)`. `None` stands for zero.
 ///
@@ -30,6 +31,7 @@ pub fn unary_derivative<N: Number>(op: Unary, x: &N, value: &N) -> Option<N> {
         Unary::Acosh => (x.sqr() - 1.0).sqrt().recip(),
         Unary::Atanh => one_minus_square(x).recip(),
         Unary::Abs => x.unary(Unary::AbsSlope),
+        Unary::Special(function) => function.derivative(x),
     })
 }
 
@@ -52,4 +54,20 @@ pub fn binary_partials<N: Number>(op: Binary, a: &N, b: &N, value: &N) -> (N, N)
             if op == Binary::Max { (greater, lesser) } else { (lesser, greater) }
         }
     }
+}
+
+/// The terms of a conditional, by increasing key: away from its jump, each is that of the branch
+/// that is taken. A term that a branch lacks is 0.
+pub(crate) fn choose_terms<K: Ord, N: Number, Terms: FromIterator<(K, N)>>(
+    then: impl IntoIterator<Item = (K, N)>,
+    otherwise: impl IntoIterator<Item = (K, N)>,
+    pick: impl Fn(&N, &N) -> N,
+) -> Terms {
+    let zero = || N::exact(0.0);
+    let mut pairs: BTreeMap<K, [N; 2]> =
+        then.into_iter().map(|(key, p)| (key, [p, zero()])).collect();
+    for (key, q) in otherwise {
+        pairs.entry(key).or_insert_with(|| [zero(), zero()])[1] = q;
+    }
+    pairs.into_iter().map(|(key, [p, q])| (key, pick(&p, &q))).collect()
 }

@@ -1,7 +1,8 @@
 //! Slope arithmetic (Krawczyk and Neumaier 1985).
 
+use crate::rules::choose_terms;
 use crate::{binary_partials, unary_derivative};
-use infimum_interval::{Binary, Interval, Number, Unary};
+use infimum_interval::{Binary, Comparison, Interval, Number, Unary};
 
 /// Up to this power the divided difference is written out, term by term.
 const EXPANDED_POWER: i32 = 8;
@@ -117,5 +118,14 @@ impl<N: Number> Number for Slope<N> {
             }
         }
         Self { center, value, slopes }
+    }
+
+    fn choose(&self, comparison: Comparison, rhs: &Self, then: &Self, otherwise: &Self) -> Self {
+        let pick = |p: &N, q: &N| self.value.choose(comparison, &rhs.value, p, q);
+        Self {
+            center: self.center.choose(comparison, &rhs.center, &then.center, &otherwise.center),
+            value: pick(&then.value, &otherwise.value),
+            slopes: choose_terms(then.slopes.clone(), otherwise.slopes.clone(), pick),
+        }
     }
 }

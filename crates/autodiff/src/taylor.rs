@@ -4,8 +4,9 @@
 //! So the part of degree `k` of `op(x)` is that of `op'(x) Dx`, over `k`, and every order follows
 //! from the rule for the first derivative.
 
+use crate::rules::choose_terms;
 use crate::{binary_partials, unary_derivative};
-use infimum_interval::{Binary, Interval, Number, Unary};
+use infimum_interval::{Binary, Comparison, Interval, Number, Unary};
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
 
@@ -196,6 +197,19 @@ impl<N: Number> Number for Taylor<N> {
                     rhs.chain(&right, degree, part);
                 })
             }
+        }
+    }
+
+    fn choose(&self, comparison: Comparison, rhs: &Self, then: &Self, otherwise: &Self) -> Self {
+        let pick = |p: &N, q: &N| self.value.choose(comparison, &rhs.value, p, q);
+        let value = pick(&then.value, &otherwise.value);
+        match then.order().min(otherwise.order()) {
+            usize::MAX => Self { value, parts: None },
+            order => Self::build(value, order, |degree, part| {
+                let [p, q] = [then, otherwise]
+                    .map(|branch| branch.terms(degree).map(|(m, c)| (m.to_vec(), c.clone())));
+                *part = choose_terms(p, q, pick);
+            }),
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::Evidence;
 use infimum_expr::{Constant, Graph, Node, NodeId};
-use infimum_interval::{Binary, Interval, Regularity, Unary};
+use infimum_interval::{Binary, Interval, Regularity, Special, Unary};
 
 /// Larger formulas are not looked into, so that the report is not held up.
 const MAX_NODES: usize = 50_000;
@@ -131,6 +131,8 @@ fn describe(op: Unary) -> &'static str {
         Unary::Sqrt => "the argument of a root is 0",
         Unary::Tan => "a tangent has a pole",
         Unary::Sign | Unary::Floor | Unary::Ceil => "a sign, floor or ceil jumps",
+        Unary::Special(Special::Cbrt) => "the argument of a root is 0",
+        Unary::Special(_) => "a special function has a pole",
         _ => "an inverse function is at the edge of its domain",
     }
 }

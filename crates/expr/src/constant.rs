@@ -1,6 +1,6 @@
 //! The constants at the leaves of a graph, and exact arithmetic on them.
 
-use infimum_interval::{Binary, Interval, Unary};
+use infimum_interval::{Binary, Interval, Special, Unary};
 use num_bigint::BigInt;
 use num_rational::{BigRational, Ratio};
 use num_traits::{Signed, ToPrimitive, Zero};
@@ -98,6 +98,10 @@ pub(crate) fn fold_unary(op: Unary, x: &BigRational) -> Option<BigRational> {
         Unary::Sqr => power(2),
         Unary::Recip => power(-1),
         Unary::Powi(n) => power(n),
+        Unary::Special(Special::Cbrt) => {
+            let root = BigRational::new_raw(x.numer().cbrt(), x.denom().cbrt());
+            (root.pow(3) == *x).then_some(root)
+        }
         _ => None,
     }
 }

@@ -22,6 +22,7 @@
 //! ```
 
 pub mod analysis;
+mod conditional;
 mod constant;
 mod evaluator;
 mod graph;
@@ -35,6 +36,7 @@ mod trace;
 pub use infimum_interval as interval;
 pub use num_rational::BigRational;
 
+pub use conditional::Predicate;
 pub use constant::Constant;
 pub use evaluator::Evaluator;
 pub use graph::{Graph, Node, NodeId};

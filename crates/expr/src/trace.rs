@@ -2,7 +2,7 @@
 
 use crate::constant::domains_differ;
 use crate::{Graph, NodeId};
-use infimum_interval::{Binary, Interval, Number, Unary};
+use infimum_interval::{Binary, Comparison, Interval, Number, Unary};
 use std::cell::RefCell;
 
 /// A [`Graph`] that is open for recording; see [`Graph::trace`].
@@ -53,6 +53,24 @@ impl Graph {
             tracer.id(formula(&inputs))
         })
     }
+
+    /// The length `√(a² + b²)`.
+    pub fn hypot(&mut self, a: NodeId, b: NodeId) -> NodeId {
+        self.trace(|tracer| tracer.id(tracer.expr(a).hypot(&tracer.expr(b))))
+    }
+
+    /// The nearest integer; at a tie, the one away from 0.
+    pub fn round(&mut self, x: NodeId) -> NodeId {
+        self.trace(|tracer| tracer.id(tracer.expr(x).round()))
+    }
+
+    /// The nearest integer; at a tie, the even one.
+    pub fn round_ties_even(&mut self, x: NodeId) -> NodeId {
+        self.trace(|tracer| {
+            let x = tracer.expr(x);
+            tracer.id(((x + 0.5) * 0.5).floor() + ((x - 0.5) * 0.5).ceil())
+        })
+    }
 }
 
 impl Tracer {
@@ -88,6 +106,16 @@ impl Tracer {
         match expr.0 {
             Term::Node(_, forms) => forms,
             Term::Loose(..) => Forms { simple, written: simple },
+        }
+    }
+
+    /// The forms of a branch. A constant with no value is no error there, since it may not be taken.
+    fn branch(&self, expr: Expr<'_>) -> Forms {
+        match expr.0 {
+            Term::Loose(value, false) if value.is_empty() => {
+                self.forms(self.build(|graph| graph.float(0.0)).recip())
+            }
+            _ => self.forms(expr),
         }
     }
 
@@ -164,6 +192,27 @@ impl Number for Expr<'_> {
                 tracer.apply([a, b], |graph, [a, b]| graph.binary(op, a, b))
             }
         }
+    }
+
+    fn choose(&self, comparison: Comparison, rhs: &Self, then: &Self, otherwise: &Self) -> Self {
+        let operands = [*self, *rhs, *then, *otherwise];
+        let mut loose = [(Interval::EMPTY, false); 4];
+        for (operand, constant) in operands.iter().zip(&mut loose) {
+            match operand.0 {
+                Term::Loose(value, defined) => *constant = (value, defined),
+                Term::Node(tracer, _) => {
+                    let forms = operands.map(|operand| tracer.branch(operand));
+                    return tracer.apply(forms, |graph, [a, b, then, otherwise]| {
+                        let predicate = graph.compare(a, comparison, b);
+                        graph.choose(predicate, then, otherwise)
+                    });
+                }
+            }
+        }
+        let [a, b, then, otherwise] = loose;
+        let [holds, fails] = comparison.outcomes(&(a.0 - b.0));
+        let defined = a.1 && b.1 && (holds == 0 || then.1) && (fails == 0 || otherwise.1);
+        Self(Term::Loose(a.0.choose(comparison, &b.0, &then.0, &otherwise.0), defined))
     }
 }
 

@@ -62,6 +62,7 @@ pub use infimum_pave as pave;
 pub use infimum_plot as plot;
 pub use infimum_relax as relax;
 pub use infimum_roots as roots;
+pub use infimum_scalar as scalar;
 pub use infimum_search as search;
 pub use infimum_singular as singular;
 pub use infimum_structure as structure;
@@ -71,7 +72,7 @@ pub use infimum_univariate as univariate;
 pub use infimum_verify as verify;
 
 pub use infimum_expr::{Expr, Problem};
-pub use infimum_interval::{Arithmetic, Interval, IntervalBox, Number};
+pub use infimum_interval::{Arithmetic, Comparison, Interval, IntervalBox, Number};
 pub use infimum_model::read_file;
 pub use infimum_optimize::{Solution, SolveError, Solver, Status};
 pub use infimum_pave::{Paver, Paving};

@@ -30,43 +30,19 @@
 mod batch;
 mod boxes;
 mod cluster;
-mod convert;
-mod decimal;
-mod enclosure;
-mod float;
-mod fraction;
-mod inverse;
-mod mask;
 #[cfg(feature = "mpfr")]
 mod mp;
-mod number;
-mod operations;
-mod operators;
-mod regularity;
-mod scalar;
 #[cfg(feature = "serde")]
 mod serialize;
 
 pub use batch::{Batch, BatchOf};
 pub use boxes::{Domain, IntervalBox, assert_sides};
 pub use cluster::{Cluster, Member, widest_axis};
-pub use decimal::{Decimal, ParseIntervalError, Rounding, format_decimal};
-pub use enclosure::{Enclosure, EnclosurePass};
-pub use fraction::convergents;
-/// The back end of [`Interval`], on the targets where it compiles. `From` converts both ways.
-#[cfg(inari)]
-pub use inari;
+pub use infimum_scalar::*;
 pub use infimum_simd as simd;
-pub use mask::{LANES, Mask, lanes_of};
 #[cfg(feature = "mpfr")]
 pub use mp::MpInterval;
-pub use number::{Binary, Number, NumberPass, Unary};
-pub use operators::Arithmetic;
-pub use regularity::{LaneRegularity, Regularity};
 /// The multiprecision library whose `Float` is the end of an [`MpInterval`].
 #[cfg(feature = "mpfr")]
 pub use rug;
-pub use scalar::Interval;
-pub use simd::Lanes;
-// So that a project needs no other dependency to name the types of this interface.
-pub use {num_bigint, num_rational};
+pub use simd::{LANES, Lanes, lanes_of};

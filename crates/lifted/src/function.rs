@@ -87,6 +87,7 @@ impl Function {
                 Some(self.value(z)).filter(|value| value.is_bounded()).and_then(sign)
             }
             Self::Unary(Sign | Floor | Ceil | AbsSlope) => None,
+            Self::Unary(Special(function)) => sign(function.derivatives_on(z)?[1]),
         }
     }
 

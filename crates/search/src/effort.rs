@@ -13,6 +13,7 @@ pub fn tape_cost(tape: &Tape) -> u64 {
     let cost = |instruction: &Instruction| match instruction {
         Instruction::Unary(Unary::Neg | Unary::Sqr | Unary::Abs | Unary::AbsSlope, _) => 1,
         Instruction::Unary(Unary::Recip | Unary::Sqrt | Unary::Powi(_), _) => 2,
+        Instruction::Unary(Unary::Special(function), _) => function.work(),
         Instruction::Unary(..) => 7,
         Instruction::Binary(Binary::Div, ..) => 3,
         Instruction::Binary(Binary::Pow | Binary::Atan2, ..) => 20,

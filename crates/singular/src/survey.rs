@@ -42,6 +42,9 @@ impl<'a> Survey<'a> {
             Node::Binary(Binary::Pow, _, power) if self.value(power).lo() > 0.0 => Cause::Edge,
             Node::Unary(Recip | Powi(_) | Ln | Tan | Atanh, _)
             | Node::Binary(Binary::Div | Binary::Pow, ..) => Cause::Pole,
+            Node::Unary(op @ Special(_), _) if op.global_regularity() < Regularity::Defined => {
+                Cause::Pole
+            }
             _ => Cause::Kink,
         })
     }

@@ -161,6 +161,7 @@ fn direction(op: Unary) -> Option<bool> {
         Exp | Ln | Sqrt | Atan | Tanh | Sinh | Asinh | Asin | Acosh | Atanh => Some(true),
         Powi(n) if n > 0 && n % 2 == 1 => Some(true),
         Acos => Some(false),
+        Unary::Special(function) => function.rises(),
         _ => None,
     }
 }

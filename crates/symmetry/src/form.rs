@@ -74,6 +74,11 @@ impl Op {
             Self::Binary(Binary::Mul)
             | Self::Unary(Powi(_) | Recip | Sign | Sin | Tan | Sinh | Tanh)
             | Self::Unary(Asin | Atan | Asinh | Atanh) => Parity::Odd,
+            Self::Unary(Unary::Special(function)) => match function.parity() {
+                Some(infimum_interval::Parity::Even) => Parity::Even,
+                Some(infimum_interval::Parity::Odd) => Parity::Odd,
+                None => Parity::Neither,
+            },
             _ => Parity::Neither,
         }
     }

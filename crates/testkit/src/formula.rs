@@ -2,6 +2,7 @@
 
 use fastrand::Rng;
 use infimum_expr::{Graph, NodeId};
+use infimum_interval::Special::{Cbrt, Erf, Erfc, Expm1, Gamma, Lgamma, Log1p, Polygamma, Sinc};
 use infimum_interval::{Binary, Interval, Number, Unary};
 use std::fmt;
 
@@ -33,8 +34,18 @@ pub struct Operations {
 
 #[rustfmt::skip]
 impl Operations {
-    /// All that a formula may contain.
+    /// All that a formula may contain, but the special functions.
     pub const ALL: Self = Self { unary: Unary::ALL, binary: Binary::ALL };
+
+    /// The special functions that a formula may name, and a few operations to go with them.
+    pub const SPECIAL: Self = Self {
+        unary: &[
+            Unary::Special(Erf), Unary::Special(Erfc), Unary::Special(Gamma), Unary::Special(Lgamma),
+            Unary::Special(Cbrt), Unary::Special(Expm1), Unary::Special(Log1p), Unary::Special(Sinc),
+            Unary::Special(Polygamma(0)), Unary::Neg, Unary::Sqr, Unary::Abs, Unary::Ln,
+        ],
+        binary: Binary::ALL,
+    };
 
     /// Those that are smooth on all reals.
     pub const SMOOTH: Self = Self {

@@ -22,6 +22,7 @@
 mod formula;
 mod oracle;
 mod sample;
+mod special;
 
 pub use fastrand::Rng;
 pub use formula::{Formula, Operations, Step};

@@ -149,6 +149,7 @@ pub fn unary_rounded(op: Unary, x: &Float, bits: u32, round: Round) -> Option<(F
         Unary::Sign | Unary::AbsSlope => rounded!(i32::from(*x > 0) - i32::from(*x < 0)),
         Unary::Floor => rounded!(&x.clone().floor()),
         Unary::Ceil => rounded!(&x.clone().ceil()),
+        Unary::Special(function) => crate::special::rounded(function, x, bits, round),
     }
 }
 

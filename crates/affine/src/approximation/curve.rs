@@ -72,6 +72,7 @@ impl<E: Span> Curve<E> {
                 Unary::Powi(n) if n > i32::MIN + 1 => {
                     x.powi(n - 2) * (E::exact(f64::from(n)) * f64::from(n - 1))
                 }
+                Unary::Special(function) => function.second_derivative(x),
                 _ => E::constant(Interval::ENTIRE),
             },
         }

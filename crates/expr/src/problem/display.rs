@@ -52,6 +52,7 @@ impl Text {
             Unary::Powi(n @ 0..) => power(x, &format!("^{n}")),
             Unary::Powi(n) => power(x, &format!("^({n})")),
             Unary::Recip => Self(format!("1/{}", x.within(Binding::Power)), Binding::Product),
+            Unary::Special(function) => Self(format!("{function}({})", x.0), Binding::Atom),
             _ => Self(format!("{}({})", name(op), x.0), Binding::Atom),
         }
     }

@@ -1,5 +1,6 @@
 //! Graphs, tapes and problems, against MPFR and against cases worked out by hand.
 
+mod conditional;
 mod evaluation;
 mod problem;
 mod simplification;

@@ -3,7 +3,7 @@
 
 use super::{Batch, arithmetic, elementary};
 use crate::simd::{InstructionSet, Kernel, Vector};
-use crate::{Binary, Number, Unary};
+use crate::{Binary, Interval, Number, Special, Unary};
 
 macro_rules! kernels {
     ($(fn $name:ident<$vector:ident>($($parameter:ident: $type:ty),*) = $result:expr;)*) => {$(
@@ -36,12 +36,30 @@ kernels! {
     fn pow<V>(base: &'a Batch, exponent: &'a Batch) =
         elementary::pow::<V>(base.on(), exponent.on());
     fn elementary<V>(op: Unary, x: &'a Batch) = elementary::unary::<V>(op, x.on());
-    fn contract<V>(op: Unary, x: &'a Batch, value: &'a Batch) =
+    fn contract_in_lanes<V>(op: Unary, x: &'a Batch, value: &'a Batch) =
         op.contract_inline(x.on::<V>(), value.on());
     fn solve_product<V>(x: &'a Batch, factor: &'a Batch, product: &'a Batch) =
         arithmetic::solve_product::<V>(x.on(), factor.on(), product.on());
 }
 
+/// `op` of each lane by itself, for the operations that have no kernel.
+#[inline(never)]
+pub(super) fn by_lane(a: &Batch, b: &Batch, op: &dyn Fn(Interval, Interval) -> Interval) -> Batch {
+    Batch::from_fn(|lane| op(a.lane(lane), b.lane(lane)))
+}
+
 pub(super) fn atan2(y: &Batch, x: &Batch) -> Batch {
-    Batch::from_fn(|lane| y.lane(lane).atan2(&x.lane(lane)))
+    by_lane(y, x, &|y, x| y.atan2(&x))
+}
+
+pub(super) fn special(function: Special, x: &Batch) -> Batch {
+    by_lane(x, x, &|x, _| x.unary(Unary::Special(function)))
+}
+
+#[inline]
+pub(super) fn contract(set: InstructionSet, op: Unary, x: &Batch, value: &Batch) -> Batch {
+    match op {
+        Unary::Special(_) => by_lane(x, value, &|x, value| op.contract(&x, &value)),
+        _ => contract_in_lanes(set, op, x, value),
+    }
 }

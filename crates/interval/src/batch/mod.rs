@@ -9,7 +9,9 @@ mod outward;
 pub use of::BatchOf;
 
 use crate::simd::{Baseline, InstructionSet, Kernel, Lanes, Vector, dispatch};
-use crate::{Binary, Enclosure, EnclosurePass, Interval, LANES, Mask, Number, NumberPass, Unary};
+use crate::{
+    Binary, Comparison, Enclosure, EnclosurePass, Interval, LANES, Mask, Number, NumberPass, Unary,
+};
 
 /// Whether the build's flags give a fused multiply-add, so that arithmetic can be inlined anywhere.
 const IS_INLINED: bool = !Baseline::SET.is_plain();
@@ -145,6 +147,19 @@ impl Number for Batch {
             Binary::Mul => kernels::mul(InstructionSet::active(), self, rhs),
             _ => kernels::binary(InstructionSet::active(), op, self, rhs),
         }
+    }
+
+    fn hypot(&self, rhs: &Self) -> Self {
+        Self(self.0.hypot(&rhs.0))
+    }
+
+    fn round(&self) -> Self {
+        Self(self.0.round())
+    }
+
+    #[inline]
+    fn choose(&self, comparison: Comparison, rhs: &Self, then: &Self, otherwise: &Self) -> Self {
+        comparison.enclose(&self.binary(Binary::Sub, rhs), then, otherwise)
     }
 
     #[inline(always)]

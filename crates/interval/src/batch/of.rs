@@ -3,7 +3,9 @@
 use super::outward::{MAX, MIN, max, min};
 use super::{Batch, arithmetic, kernels};
 use crate::simd::Vector;
-use crate::{Binary, Enclosure, EnclosurePass, Interval, Mask, Number, NumberPass, Unary};
+use crate::{
+    Binary, Comparison, Enclosure, EnclosurePass, Interval, Mask, Number, NumberPass, Unary,
+};
 
 /// A [`Batch`] inside a [`Kernel`](crate::simd::Kernel), with the same results. [`Batch::on`] and
 /// `into` convert at no cost.
@@ -151,6 +153,7 @@ impl<V: Vector> Number for BatchOf<V> {
             Unary::Sign => arithmetic::sign(self),
             Unary::AbsSlope => arithmetic::abs_slope(self),
             Unary::Powi(n) => *kernels::powi(V::SET, self.as_batch(), n).on(),
+            Unary::Special(function) => *kernels::special(function, self.as_batch()).on(),
             _ => *kernels::elementary(V::SET, op, self.as_batch()).on(),
         }
     }
@@ -169,6 +172,19 @@ impl<V: Vector> Number for BatchOf<V> {
             Binary::Pow => *kernels::pow(V::SET, self.as_batch(), rhs.as_batch()).on(),
             Binary::Atan2 => *kernels::atan2(self.as_batch(), rhs.as_batch()).on(),
         }
+    }
+
+    fn hypot(&self, rhs: &Self) -> Self {
+        *kernels::by_lane(self.as_batch(), rhs.as_batch(), &|a, b| a.hypot(&b)).on()
+    }
+
+    fn round(&self) -> Self {
+        *kernels::by_lane(self.as_batch(), self.as_batch(), &|x, _| x.round()).on()
+    }
+
+    #[inline(always)]
+    fn choose(&self, comparison: Comparison, rhs: &Self, then: &Self, otherwise: &Self) -> Self {
+        comparison.enclose(&self.binary(Binary::Sub, rhs), then, otherwise)
     }
 
     #[inline(always)]

@@ -2,8 +2,7 @@
 
 use super::MpInterval;
 use crate::Interval;
-use rug::float::Round;
-use rug::{Float, Rational};
+use rug::Float;
 
 impl From<Interval> for MpInterval {
     fn from(x: Interval) -> Self {
@@ -42,33 +41,5 @@ impl From<(Float, Float)> for MpInterval {
 impl From<MpInterval> for (Float, Float) {
     fn from(x: MpInterval) -> Self {
         (x.lo, x.hi)
-    }
-}
-
-/// The lower and the upper end: `+∞` and `-∞` if it is empty.
-impl From<Interval> for (Float, Float) {
-    fn from(x: Interval) -> Self {
-        MpInterval::from(x).into()
-    }
-}
-
-/// The tightest interval that contains the number; empty if it is not finite.
-impl From<&Float> for Interval {
-    fn from(x: &Float) -> Self {
-        Self::new(x.to_f64_round(Round::Down), x.to_f64_round(Round::Up))
-    }
-}
-
-/// The tightest interval that contains the number; empty if it is not finite.
-impl From<Float> for Interval {
-    fn from(x: Float) -> Self {
-        Self::from(&x)
-    }
-}
-
-/// The tightest interval that contains the number.
-impl From<&Rational> for Interval {
-    fn from(x: &Rational) -> Self {
-        MpInterval::between(x, x, f64::MANTISSA_DIGITS).to_interval()
     }
 }

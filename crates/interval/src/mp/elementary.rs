@@ -1,6 +1,7 @@
 //! The functions of one nonempty multiprecision interval.
 
 use super::MpInterval;
+use crate::internal::special_range;
 use crate::{Enclosure, Number, Unary};
 use rug::Float;
 use rug::ops::Pow;
@@ -71,6 +72,7 @@ pub(super) fn unary(op: Unary, x: &MpInterval) -> MpInterval {
         Unary::Sign | Unary::AbsSlope => range(sign(&x.lo), sign(&x.hi)),
         Unary::Floor => MpInterval::new(x.lo.clone().floor(), x.hi.clone().floor()),
         Unary::Ceil => MpInterval::new(x.lo.clone().ceil(), x.hi.clone().ceil()),
+        Unary::Special(function) => special_range(function, x),
     }
 }
 

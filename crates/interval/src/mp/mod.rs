@@ -3,10 +3,10 @@
 mod arithmetic;
 mod convert;
 mod elementary;
+mod special;
 
-use crate::decimal::lay_out;
-use crate::mask::all_or_none;
-use crate::{Binary, Enclosure, Interval, Mask, Number, Rounding, Unary};
+use crate::internal::{all_or_none, lay_out};
+use crate::{Binary, Comparison, Enclosure, Interval, Mask, Number, Rounding, Unary};
 use num_bigint::{BigInt, Sign};
 use num_rational::BigRational;
 use rug::float::{Constant, Round};
@@ -254,6 +254,15 @@ impl Number for MpInterval {
             true => Self::empty(self.precision_with(rhs)),
             false => arithmetic::binary(op, self, rhs),
         }
+    }
+
+    fn round(&self) -> Self {
+        Self::new(self.lo.clone().round(), self.hi.clone().round())
+    }
+
+    #[inline]
+    fn choose(&self, comparison: Comparison, rhs: &Self, then: &Self, otherwise: &Self) -> Self {
+        comparison.enclose(&self.binary(Binary::Sub, rhs), then, otherwise)
     }
 }
 

@@ -11,6 +11,7 @@ mod operators;
 mod regularity;
 mod rounding;
 mod sets;
+mod special;
 
 use infimum_interval::{Batch, Enclosure, Interval, LANES, MpInterval, Unary};
 use infimum_testkit::rug::float::Round;

@@ -229,6 +229,11 @@ impl Curve {
             Tan if is_defined() => (signs(x.tan()), [true, false]),
             Sin => (signs(-x.sin()), signs(x.cos())),
             Cos => (signs(-x.cos()), signs(-x.sin())),
+            // Each tends to infinity at an edge of its domain, upward if it is convex there.
+            Special(function) => match function.derivatives_on(x) {
+                Some([slope, curvature]) => (signs(curvature), signs(slope)),
+                None => return Self::NONE,
+            },
             _ => return Self::NONE,
         };
         Self { convex, concave, rises, falls }

@@ -3,7 +3,7 @@
 use super::coefficient::power;
 use super::{Coefficient, Fraction, Monomial, Series, TERMS, Term, beyond};
 use infimum_autodiff::Taylor;
-use infimum_interval::{Interval, Number, Regularity, Unary};
+use infimum_interval::{Interval, Number, Regularity, Special, Unary};
 
 /// Taylor's formula has its remainder at this degree.
 const ORDER: i32 = TERMS as i32;
@@ -32,6 +32,17 @@ impl Series {
             Unary::Asinh | Unary::Acosh if is_growing && self.sign_range().lo() > 0.0 => {
                 let offset = if op == Unary::Asinh { 1.0 } else { -1.0 };
                 Some((self.clone() + (self.sqr() + offset).sqrt()).ln())
+            }
+            Unary::Special(Special::Cbrt) if self.sign_range().lo() >= 0.0 => {
+                self.power(Fraction::new(1, 3))
+            }
+            Unary::Special(Special::Cbrt) if self.sign_range().hi() <= 0.0 => {
+                Some(-(-self.clone()).power(Fraction::new(1, 3))?)
+            }
+            Unary::Special(Special::Expm1) if is_growing => Some(self.exp() - 1.0),
+            Unary::Special(Special::Log1p) if is_growing => Some((self.clone() + 1.0).ln()),
+            Unary::Special(Special::Sinc) if is_growing && !self.range().contains(0.0) => {
+                Some(self.sin() / self.clone())
             }
             Unary::Abs => Some(self.max(&-self.clone())),
             Unary::Sign | Unary::AbsSlope => Some(self.flat(self.sign_range().unary(op))),
@@ -62,9 +73,13 @@ impl Series {
         } else if !is_smooth {
             return None;
         }
-        // Each derivative is a whole number: of these two at right angles, and of all at 0.
+        // Each derivative is a whole number: of these two at right angles, and of all elementary
+        // functions at 0.
         let is_wave = matches!(op, Unary::Sin | Unary::Cos);
-        let are_whole = centre.is_zero() || (is_wave && centre.right_angles().is_some());
+        let is_elementary =
+            !matches!(op, Unary::Special(f) if f != Special::Expm1 && f != Special::Log1p);
+        let are_whole =
+            (is_elementary && centre.is_zero()) || (is_wave && centre.right_angles().is_some());
         let [at_centre, anywhere] =
             [centre.range, between].map(|x| Taylor::variable(0, x, ORDER as usize).unary(op));
         Some(offset.polynomial(|degree| {

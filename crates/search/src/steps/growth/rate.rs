@@ -1,6 +1,6 @@
 //! A number type for how a value grows or decays as a parameter goes to infinity.
 
-use infimum_interval::{Binary, Enclosure, Interval, Number, Regularity, Unary};
+use infimum_interval::{Binary, Enclosure, Interval, Number, Regularity, Special, Unary};
 
 /// An exponential is compared with this power of its argument.
 const EXPONENTIAL: i32 = 32;
@@ -94,6 +94,11 @@ impl Number for Growth {
             Unary::Ln => self.logarithm(),
             Unary::Cosh => (self.exponential() + (-*self).exponential()) * 0.5,
             Unary::Sinh if self.power > 0.0 => (self.exponential() - (-*self).exponential()) * 0.5,
+            Unary::Special(Special::Cbrt) => {
+                self.with(self.scale.cbrt(), Interval::point(self.power) / 3.0)
+            }
+            Unary::Special(Special::Expm1) if self.power > 0.0 => self.exponential() - 1.0,
+            Unary::Special(Special::Log1p) if self.power > 0.0 => (*self + 1.0).logarithm(),
             Unary::Floor if self.power > 0.0 => *self + self.flat(Interval::new(-1.0, 0.0)),
             Unary::Ceil if self.power > 0.0 => *self + self.flat(Interval::new(0.0, 1.0)),
             _ => {

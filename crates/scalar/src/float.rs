@@ -1,6 +1,6 @@
 //! Plain `f64` as a [`Number`]: a guess with no rigour, but the same guess on every machine.
 
-use crate::{Binary, Interval, Number, Unary};
+use crate::{Binary, Comparison, Interval, Number, Special, Unary};
 
 /// Outside an operation's domain the result is NaN.
 impl Number for f64 {
@@ -45,7 +45,23 @@ impl Number for f64 {
         }
     }
 
-    // On a `&f64` these four hide the methods of `f64` itself, so they must be the same.
+    fn choose(&self, comparison: Comparison, rhs: &Self, then: &Self, otherwise: &Self) -> Self {
+        match self.partial_cmp(rhs) {
+            Some(order) if comparison.holds_at(order) => *then,
+            Some(_) => *otherwise,
+            None => f64::NAN,
+        }
+    }
+
+    // On a `&f64` these hide the methods of `f64` itself, so they must be the same.
+    fn round(&self) -> Self {
+        f64::round(*self)
+    }
+
+    fn hypot(&self, rhs: &Self) -> Self {
+        f64::hypot(*self, *rhs)
+    }
+
     fn powf(&self, exponent: f64) -> Self {
         f64::powf(*self, exponent)
     }
@@ -92,7 +108,20 @@ fn elementary(op: Unary, x: f64) -> f64 {
         Unary::Sign | Unary::AbsSlope => x.signum(),
         Unary::Floor => x.floor(),
         Unary::Ceil => x.ceil(),
+        Unary::Special(function) => special(function, x),
         _ => f64::NAN,
+    }
+}
+
+/// The middle of the enclosure, which is the nearest number where the library has one.
+fn special(function: Special, x: f64) -> f64 {
+    let beyond = |end: f64| Interval::new(end.min(f64::MAX), end.max(f64::MIN));
+    let value = beyond(x).unary(Unary::Special(function));
+    match (value.lo(), value.hi()) {
+        (f64::NEG_INFINITY, f64::INFINITY) => f64::NAN,
+        (f64::NEG_INFINITY, _) => f64::NEG_INFINITY,
+        (_, f64::INFINITY) => f64::INFINITY,
+        _ => value.mid(),
     }
 }
 

@@ -187,7 +187,7 @@ pub fn format_decimal(x: f64, digits: usize, rounding: Rounding) -> String {
 }
 
 /// Writes `d.ddd × 10^exponent` plainly where that is short, and with an exponent otherwise.
-pub(crate) fn lay_out(digits: &str, exponent: i32) -> String {
+pub fn lay_out(digits: &str, exponent: i32) -> String {
     let with_point = |whole: usize| match digits.split_at_checked(whole) {
         Some((whole, fraction)) if !fraction.is_empty() => format!("{whole}.{fraction}"),
         _ => format!("{digits:0<whole$}"),

@@ -1,6 +1,6 @@
 //! The operations of a formula, and the trait of the types that can carry them out.
 
-use crate::Interval;
+use crate::{Comparison, Interval, Special};
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
 /// An operation of one argument. Its domain is all reals unless stated.
@@ -55,6 +55,8 @@ pub enum Unary {
     /// The generalized derivative of [`Abs`](Self::Abs): the sign of `x`, and all of `[-1, 1]`
     /// at 0. Derivatives contain it; formulas do not.
     AbsSlope,
+    /// A special function. Every further function of one argument will be one of these.
+    Special(Special),
 }
 
 /// An operation of two arguments `a` and `b`. Its domain is the plane unless stated.
@@ -79,7 +81,7 @@ pub enum Binary {
 }
 
 impl Unary {
-    /// Every operation, with a few representative whole powers.
+    /// Every operation but those of [`Special::ALL`], with a few representative whole powers.
     #[rustfmt::skip]
     pub const ALL: &[Self] = &[
         Self::Neg, Self::Sqr, Self::Recip, Self::Powi(0), Self::Powi(3), Self::Powi(4),
@@ -104,6 +106,16 @@ macro_rules! named_unary {
         #[inline(always)]
         fn $name(&self) -> Self {
             self.unary(Unary::$op)
+        }
+    )*};
+}
+
+macro_rules! named_special {
+    ($($name:ident => $function:ident),*) => {$(
+        #[doc = concat!("Applies [`Special::", stringify!($function), "`].")]
+        #[inline(always)]
+        fn $name(&self) -> Self {
+            self.unary(Unary::Special(Special::$function))
         }
     )*};
 }
@@ -200,6 +212,39 @@ pub trait Number:
         if ceiling == f64::INFINITY { self.clone() } else { self.min(&Self::exact(ceiling)) }
     }
 
+    /// The length `√(x² + y²)`.
+    fn hypot(&self, rhs: &Self) -> Self {
+        (self.sqr() + rhs.sqr()).sqrt()
+    }
+
+    /// The nearest integer; at a tie, the one away from 0.
+    fn round(&self) -> Self {
+        // Each term is 0 on the other side of 0. It meets its floor where few minimizers lie.
+        let upward = |x: Self| (x + 0.5).max_with(1.0 / 64.0).floor();
+        upward(self.clone()) - upward(-self.clone())
+    }
+
+    /// `then` where `self` compares so with `rhs`, and `otherwise` elsewhere.
+    ///
+    /// For every type of these crates, the branch that is not taken need not be defined. This
+    /// provided method, for other types, is arithmetic on both branches.
+    ///
+    /// ```
+    /// use infimum_scalar::{Comparison, Interval, Number};
+    ///
+    /// let (x, zero) = (Interval::new(-2.0, -1.0), Interval::ZERO);
+    /// assert_eq!(x.choose(Comparison::Greater, &zero, &x.ln(), &-x), Interval::new(1.0, 2.0));
+    /// ```
+    fn choose(&self, comparison: Comparison, rhs: &Self, then: &Self, otherwise: &Self) -> Self {
+        let [holds, fails] = comparison.indicators(&self.binary(Binary::Sub, rhs));
+        holds * then.clone() + fails * otherwise.clone()
+    }
+
+    /// `then` where `self ≤ 0`, and `otherwise` elsewhere; see [`choose`](Self::choose).
+    fn chi(&self, then: &Self, otherwise: &Self) -> Self {
+        self.choose(Comparison::AtMost, &Self::exact(0.0), then, otherwise)
+    }
+
     /// Runs `pass` on `values`. Batches choose their instructions once for the whole of it.
     #[doc(hidden)]
     #[inline(always)]
@@ -213,65 +258,9 @@ pub trait Number:
         tanh => Tanh, asinh => Asinh, acosh => Acosh, atanh => Atanh, abs => Abs, sign => Sign,
         floor => Floor, ceil => Ceil
     );
+    named_special!(
+        erf => Erf, erfc => Erfc, gamma => Gamma, lgamma => Lgamma, cbrt => Cbrt, expm1 => Expm1,
+        exp_m1 => Expm1, log1p => Log1p, ln_1p => Log1p, sinc => Sinc
+    );
     named_binary!(pow => Pow, atan2 => Atan2, min => Min, max => Max);
-}
-
-/// Implements `+ - * /`, their assigning forms, negation and `Sum` for a [`Number`], with `f64`
-/// on either side. That is the least that the trait needs; [`impl_arithmetic!`](crate::impl_arithmetic)
-/// gives every form. Generic parameters go in brackets: `impl_operators!([N: Number] Dual<N>)`.
-#[macro_export]
-macro_rules! impl_operators {
-    ([$($generics:tt)*] $type:ty) => {
-        $crate::impl_operators!(@binary [$($generics)*] $type, Add, add, AddAssign, add_assign);
-        $crate::impl_operators!(@binary [$($generics)*] $type, Sub, sub, SubAssign, sub_assign);
-        $crate::impl_operators!(@binary [$($generics)*] $type, Mul, mul, MulAssign, mul_assign);
-        $crate::impl_operators!(@binary [$($generics)*] $type, Div, div, DivAssign, div_assign);
-
-        impl<$($generics)*> ::core::ops::Neg for $type {
-            type Output = Self;
-            #[inline(always)]
-            fn neg(self) -> Self {
-                $crate::Number::unary(&self, $crate::Unary::Neg)
-            }
-        }
-
-        impl<$($generics)*> ::core::iter::Sum for $type {
-            fn sum<Terms: Iterator<Item = Self>>(terms: Terms) -> Self {
-                terms.reduce(|a, b| a + b).unwrap_or_else(|| $crate::Number::exact(0.0))
-            }
-        }
-    };
-    (@binary [$($generics:tt)*] $type:ty, $op:ident, $method:ident, $assign:ident, $assign_method:ident) => {
-        impl<$($generics)*> ::core::ops::$op for $type {
-            type Output = Self;
-            #[inline(always)]
-            fn $method(self, rhs: Self) -> Self {
-                $crate::Number::binary(&self, $crate::Binary::$op, &rhs)
-            }
-        }
-
-        impl<$($generics)*> ::core::ops::$assign for $type {
-            #[inline(always)]
-            fn $assign_method(&mut self, rhs: Self) {
-                *self = $crate::Number::binary(&*self, $crate::Binary::$op, &rhs);
-            }
-        }
-
-        impl<$($generics)*> ::core::ops::$op<f64> for $type {
-            type Output = Self;
-            #[inline(always)]
-            fn $method(self, rhs: f64) -> Self {
-                $crate::Number::binary(&self, $crate::Binary::$op, &$crate::Number::exact(rhs))
-            }
-        }
-
-        impl<$($generics)*> ::core::ops::$op<$type> for f64 {
-            type Output = $type;
-            #[inline(always)]
-            fn $method(self, rhs: $type) -> $type {
-                let lhs: $type = $crate::Number::exact(self);
-                $crate::Number::binary(&lhs, $crate::Binary::$op, &rhs)
-            }
-        }
-    };
 }

@@ -96,3 +96,9 @@ pub trait Enclosure: Number {
         pass.run(values);
     }
 }
+
+/// The answer of a scalar type to a test.
+#[inline(always)]
+pub fn all_or_none(holds: bool) -> Mask {
+    if holds { Mask::MAX } else { 0 }
+}

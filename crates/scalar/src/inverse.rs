@@ -13,8 +13,9 @@ impl Unary {
     }
 
     /// This and its helpers are inlined, so that a batch's kernel lends them its instructions.
+    #[doc(hidden)]
     #[inline(always)]
-    pub(crate) fn contract_inline<E: Enclosure>(self, x: &E, value: &E) -> E {
+    pub fn contract_inline<E: Enclosure>(self, x: &E, value: &E) -> E {
         let unit = Interval::new(-1.0, 1.0);
         match self {
             Self::Neg => x.meet(&-value.clone()),
@@ -57,6 +58,7 @@ impl Unary {
             Self::Sign | Self::AbsSlope => x.meet(&side(value, -1.0).join(&side(value, 1.0))),
             Self::Floor => x.meet(&(whole_part(value) + E::constant(Interval::new(0.0, 1.0)))),
             Self::Ceil => x.meet(&(whole_part(value) - E::constant(Interval::new(0.0, 1.0)))),
+            Self::Special(function) => function.contract(x, value),
         }
     }
 }

@@ -1,9 +1,10 @@
 //! [`Interval`] as a [`Number`] and an [`Enclosure`].
 
 mod elementary;
+mod special;
 
-use crate::mask::all_or_none;
-use crate::{Binary, Enclosure, Interval, Mask, Number, Unary};
+use crate::enclosure::all_or_none;
+use crate::{Binary, Comparison, Enclosure, Interval, Mask, Number, Unary};
 
 crate::impl_arithmetic!(@own [] Interval);
 
@@ -35,6 +36,22 @@ impl Number for Interval {
             Binary::Min => Self(self.0.min(rhs.0)),
             Binary::Max => Self(self.0.max(rhs.0)),
         }
+    }
+
+    fn hypot(&self, rhs: &Self) -> Self {
+        // The plain formula is exact where it can be, but overflows and underflows.
+        let at = |a: f64, b: f64| elementary::around(pxfm::f_hypot(a, b));
+        let rounded = at(self.mig(), rhs.mig()).hull(at(self.mag(), rhs.mag()));
+        (self.sqr() + rhs.sqr()).sqrt().intersect(rounded)
+    }
+
+    fn round(&self) -> Self {
+        Self::new(self.lo().round(), self.hi().round())
+    }
+
+    #[inline]
+    fn choose(&self, comparison: Comparison, rhs: &Self, then: &Self, otherwise: &Self) -> Self {
+        comparison.enclose(&self.binary(Binary::Sub, rhs), then, otherwise)
     }
 }
 

@@ -38,12 +38,13 @@ pub(super) fn unary(op: Unary, x: Interval) -> Interval {
         Unary::Acosh => monotone(x.intersect(from_one), pxfm::f_acosh, 1.0),
         Unary::Atanh if x.mig() >= 1.0 => Interval::EMPTY,
         Unary::Atanh => monotone(x.intersect(unit), pxfm::f_atanh, 0.0),
+        Unary::Special(function) => crate::special::range(function, &x),
     }
 }
 
 /// Encloses the real number whose nearest binary64 number is `nearest`. A NaN says nothing of it,
 /// and must not become the claim that the function is undefined.
-fn around(nearest: f64) -> Interval {
+pub(super) fn around(nearest: f64) -> Interval {
     match nearest.is_nan() {
         true => Interval::ENTIRE,
         false => Interval::new(nearest.next_down(), nearest.next_up()),

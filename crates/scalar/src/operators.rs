@@ -67,7 +67,7 @@ impl<T, Any> Alias<T> for Any {
 /// that is used again.
 ///
 /// ```
-/// use infimum_interval::{Arithmetic, Interval};
+/// use infimum_scalar::{Arithmetic, Interval};
 ///
 /// fn rosenbrock<N: Arithmetic>(x: &[N]) -> N {
 ///     x.windows(2).map(|x| 100.0 * (&x[1] - &x[0] * &x[0]).sqr() + (1.0 - &x[0]).sqr()).sum()
@@ -94,6 +94,66 @@ pub trait Arithmetic:
 }
 
 impl Arithmetic for f64 {}
+
+/// Implements `+ - * /`, their assigning forms, negation and `Sum` for a [`Number`], with `f64`
+/// on either side. That is the least that the trait needs; [`impl_arithmetic!`](crate::impl_arithmetic)
+/// gives every form. Generic parameters go in brackets: `impl_operators!([N: Number] Dual<N>)`.
+#[macro_export]
+macro_rules! impl_operators {
+    ([$($generics:tt)*] $type:ty) => {
+        $crate::impl_operators!(@binary [$($generics)*] $type, Add, add, AddAssign, add_assign);
+        $crate::impl_operators!(@binary [$($generics)*] $type, Sub, sub, SubAssign, sub_assign);
+        $crate::impl_operators!(@binary [$($generics)*] $type, Mul, mul, MulAssign, mul_assign);
+        $crate::impl_operators!(@binary [$($generics)*] $type, Div, div, DivAssign, div_assign);
+
+        impl<$($generics)*> ::core::ops::Neg for $type {
+            type Output = Self;
+            #[inline(always)]
+            fn neg(self) -> Self {
+                $crate::Number::unary(&self, $crate::Unary::Neg)
+            }
+        }
+
+        impl<$($generics)*> ::core::iter::Sum for $type {
+            fn sum<Terms: Iterator<Item = Self>>(terms: Terms) -> Self {
+                terms.reduce(|a, b| a + b).unwrap_or_else(|| $crate::Number::exact(0.0))
+            }
+        }
+    };
+    (@binary [$($generics:tt)*] $type:ty, $op:ident, $method:ident, $assign:ident, $assign_method:ident) => {
+        impl<$($generics)*> ::core::ops::$op for $type {
+            type Output = Self;
+            #[inline(always)]
+            fn $method(self, rhs: Self) -> Self {
+                $crate::Number::binary(&self, $crate::Binary::$op, &rhs)
+            }
+        }
+
+        impl<$($generics)*> ::core::ops::$assign for $type {
+            #[inline(always)]
+            fn $assign_method(&mut self, rhs: Self) {
+                *self = $crate::Number::binary(&*self, $crate::Binary::$op, &rhs);
+            }
+        }
+
+        impl<$($generics)*> ::core::ops::$op<f64> for $type {
+            type Output = Self;
+            #[inline(always)]
+            fn $method(self, rhs: f64) -> Self {
+                $crate::Number::binary(&self, $crate::Binary::$op, &$crate::Number::exact(rhs))
+            }
+        }
+
+        impl<$($generics)*> ::core::ops::$op<$type> for f64 {
+            type Output = $type;
+            #[inline(always)]
+            fn $method(self, rhs: $type) -> $type {
+                let lhs: $type = $crate::Number::exact(self);
+                $crate::Number::binary(&lhs, $crate::Binary::$op, &rhs)
+            }
+        }
+    };
+}
 
 /// Implements [`Arithmetic`] for a [`Number`]: all of [`impl_operators!`](crate::impl_operators),
 /// the forms with references, `Product`, and an [`Interval`](crate::Interval) on either side as a

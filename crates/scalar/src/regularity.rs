@@ -1,5 +1,6 @@
 //! How well-behaved each operation is on a box, in the manner of IEEE 1788 decorations.
 
+use crate::special::Domain;
 use crate::{Binary, Enclosure, Mask, Unary};
 use std::ops::{BitAnd, BitAndAssign};
 
@@ -99,6 +100,11 @@ impl Unary {
             Abs => Regularity::Lipschitz,
             Sign | Floor | Ceil | AbsSlope => Regularity::Defined,
             Recip | Powi(_) | Sqrt | Ln | Tan | Asin | Acos | Acosh | Atanh => Regularity::Unknown,
+            Special(function) => match function.domain() {
+                Domain::Reals => Regularity::Smooth,
+                Domain::RealsSteepAtZero => Regularity::Continuous,
+                Domain::Above(_) | Domain::OffPoles => Regularity::Unknown,
+            },
         }
     }
 
@@ -122,6 +128,15 @@ impl Unary {
             Floor | Ceil => {
                 LaneRegularity::stepped(value.point_lanes(), (x.clone() - value.clone()).nonzero())
             }
+            Special(function) => match function.domain() {
+                Domain::Reals => LaneRegularity::SMOOTH,
+                Domain::RealsSteepAtZero => LaneRegularity::within(Mask::MAX, x.nonzero()),
+                Domain::Above(edge) => LaneRegularity::open(x.above(edge)),
+                Domain::OffPoles => {
+                    let holds_no_integer = x.meet(&x.ceil().and_above()).empty_lanes();
+                    LaneRegularity::open(x.above(0.0) | (holds_no_integer & !x.empty_lanes()))
+                }
+            },
         }
     }
 }
