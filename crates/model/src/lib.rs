@@ -39,4 +39,6 @@ pub use error::{ErrorKind, Part, Place, ReadError};
 pub use file::{is_nl_file, read_file, read_to_limit};
 pub use limit::Limit;
 pub use minibex::{Formula, read_minibex};
+#[doc(hidden)]
+pub use nl::{FloatReader, RowErrors};
 pub use nl::{NlHeader, NlModel, NlRounding, NlRows, SolveCode, is_nl, read_nl, read_nl_rounded};

@@ -17,7 +17,7 @@ mod roots;
 mod solve;
 
 pub use drive::Chart;
-pub use limits::Limits;
+pub use explore::{method_named, stop_reason};
 pub use pave::draw as draw_paving;
 pub use roots::picture::draw as draw_roots;
 pub use solve::{NEAR_MISS, picture::draw as draw_search};

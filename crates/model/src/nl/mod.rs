@@ -9,7 +9,7 @@ mod solution;
 mod suffix;
 
 pub use header::NlHeader;
-pub use rounding::NlRounding;
+pub use rounding::{FloatReader, NlRounding, RowErrors};
 pub use solution::{NlRows, SolveCode};
 
 use crate::error::Fault;

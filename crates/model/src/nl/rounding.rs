@@ -3,6 +3,10 @@
 //! A long number within rounding of a short decimal or a simple fraction is read as that. What
 //! any other long number stood for is unknown, so the constraints that it affects get a slack.
 
+mod floats;
+
+pub use floats::{FloatReader, RowErrors};
+
 use super::cursor::Real;
 use crate::builder::{Bounds, Builder, Built};
 use infimum_expr::NodeId;
@@ -49,15 +53,11 @@ impl NlRounding {
     pub fn is_empty(&self) -> bool {
         self.numbers.is_empty() && self.slacks.is_empty()
     }
-}
 
-/// Prints one sentence, which names the first few numbers.
-impl std::fmt::Display for NlRounding {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+    /// The changes as a clause, which names the first few numbers.
+    #[doc(hidden)]
+    pub fn changes(&self) -> String {
         const SHOWN_NUMBERS: usize = 3;
-        if self.is_empty() {
-            return f.write_str("the file's numbers are read as they are");
-        }
         let NlRounding { numbers, slacks, .. } = self;
         let shown = numbers
             .iter()
@@ -74,8 +74,17 @@ impl std::fmt::Display for NlRounding {
         });
         let changes =
             (!numbers.is_empty()).then(|| format!("this reads {shown}")).into_iter().chain(relaxed);
-        let changes = changes.collect::<Vec<String>>().join(", and ");
-        write!(f, "the file's numbers were rounded, so {changes}")
+        changes.collect::<Vec<String>>().join(", and ")
+    }
+}
+
+/// Prints one sentence, which names the first few numbers.
+impl std::fmt::Display for NlRounding {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self.is_empty() {
+            true => f.write_str("the file's numbers are read as they are"),
+            false => write!(f, "the file's numbers were rounded, so {}", self.changes()),
+        }
     }
 }
 
@@ -87,10 +96,13 @@ enum Meant {
     Unknown(f64),
 }
 
+/// How many digits the shortest decimal that gives `x` has.
+fn digits_of(x: f64) -> usize {
+    format!("{x:e}").bytes().take_while(|&byte| byte != b'e').filter(u8::is_ascii_digit).count()
+}
+
 fn meant(x: f64, is_bound: bool) -> Meant {
-    let shortest = format!("{x:e}");
-    let digits =
-        shortest.bytes().take_while(|&byte| byte != b'e').filter(u8::is_ascii_digit).count();
+    let digits = digits_of(x);
     let has_bits = |bits: u32| x.to_bits().trailing_zeros() >= f64::MANTISSA_DIGITS - bits;
     let decimal = |digits: usize, error: f64| {
         let short: f64 = format!("{x:.*e}", digits - 1).parse().ok()?;

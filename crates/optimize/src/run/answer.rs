@@ -119,7 +119,8 @@ impl Run {
         (2 * many * size_of::<Member<'_>>() <= room).then(|| self.solver.stop.clone())
     }
 
-    pub(super) fn best_point(&self) -> Option<Vec<f64>> {
+    /// The [best point](Solution::best_point) so far.
+    pub fn best_point(&self) -> Option<Vec<f64>> {
         let mut point = vec![0.0; self.dimension];
         for block in &self.blocks {
             let own = block.search.incumbent().point()?;

@@ -94,6 +94,27 @@ enum MethodName {
     Mlsl,
 }
 
+impl From<MethodName> for Method {
+    fn from(name: MethodName) -> Self {
+        match name {
+            MethodName::BranchAndBound => Self::BranchAndBound(Branching::default()),
+            MethodName::MadsenZertchaninov => Self::BranchAndBound(Branching::uniform()),
+            MethodName::Stochastic => Self::Stochastic(Branching::uniform()),
+            MethodName::Random => Self::Random,
+            MethodName::Annealing => Self::Annealing,
+            MethodName::AdaptiveAnnealing => Self::AdaptiveAnnealing,
+            MethodName::Mlsl => Self::SingleLinkage,
+        }
+    }
+}
+
+/// The method that `--method` calls `name`, or else all the names.
+pub fn method_named(name: &str) -> Result<Method, Vec<String>> {
+    let names = MethodName::value_variants().iter().filter_map(ValueEnum::to_possible_value);
+    let names = names.map(|value| value.get_name().to_owned());
+    MethodName::from_str(name, false).map(Method::from).map_err(|_| names.collect())
+}
+
 impl Args {
     pub(super) fn method_name(&self) -> String {
         self.method.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
@@ -119,21 +140,15 @@ impl Args {
         let has_box_options = self.starts.or(self.random_starts).or(self.lower_estimate).is_some()
             || self.fast_split.or(self.jitter).is_some()
             || self.max_boxes.is_some();
-        Ok(match self.method {
-            MethodName::BranchAndBound => Method::BranchAndBound(adjust(Branching::default())),
-            MethodName::MadsenZertchaninov => Method::BranchAndBound(adjust(Branching::uniform())),
-            MethodName::Stochastic => Method::Stochastic(adjust(Branching::uniform())),
-            _ if has_box_options => {
-                return Err(Failure::new(format!(
-                    "--method {} has no boxes, so it takes none of --starts, --random-starts, \
-                     --lower-estimate, --fast-split, --jitter and --max-boxes",
-                    self.method_name()
-                )));
-            }
-            MethodName::Random => Method::Random,
-            MethodName::Annealing => Method::Annealing,
-            MethodName::AdaptiveAnnealing => Method::AdaptiveAnnealing,
-            MethodName::Mlsl => Method::SingleLinkage,
-        })
+        match self.method.into() {
+            Method::BranchAndBound(settings) => Ok(Method::BranchAndBound(adjust(settings))),
+            Method::Stochastic(settings) => Ok(Method::Stochastic(adjust(settings))),
+            _ if has_box_options => Err(Failure::new(format!(
+                "--method {} has no boxes, so it takes none of --starts, --random-starts, \
+                 --lower-estimate, --fast-split, --jitter and --max-boxes",
+                self.method_name()
+            ))),
+            method => Ok(method),
+        }
     }
 }

@@ -5,7 +5,8 @@ mod output;
 mod program;
 mod report;
 
-pub use args::Args;
+pub use args::{Args, method_named};
+pub use report::stop_reason;
 
 use crate::command::failure::{self, Failure, note};
 use infimum_autodiff::Derivatives;

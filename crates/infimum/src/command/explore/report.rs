@@ -29,15 +29,10 @@ impl Report<'_> {
         if self.is_maximum() { 0.0 - candidate.value } else { candidate.value }
     }
 
-    /// Why the search ended: a word for JSON, and a phrase.
     fn reason(&self) -> (&'static str, &'static str) {
-        match self.findings.stop {
-            _ if self.fault.is_some() => ("error", "the program failed"),
-            Stop::Evaluations => ("evaluations", "the evaluations are spent"),
-            Stop::Time => ("time", "the time is up"),
-            Stop::Boxes => ("boxes", "no more boxes may be stored"),
-            Stop::Exhausted => ("exhausted", "the method has nothing left to try"),
-            _ => ("interrupted", "interrupted"),
+        match self.fault {
+            Some(_) => ("error", "the program failed"),
+            None => stop_reason(self.findings.stop),
         }
     }
 
@@ -63,6 +58,17 @@ impl Report<'_> {
                 "seconds": elapsed.as_secs_f64(),
             },
         })
+    }
+}
+
+/// Why a search ended: a word for JSON, and a phrase.
+pub fn stop_reason(stop: Stop) -> (&'static str, &'static str) {
+    match stop {
+        Stop::Evaluations => ("evaluations", "the evaluations are spent"),
+        Stop::Time => ("time", "the time is up"),
+        Stop::Boxes => ("boxes", "no more boxes may be stored"),
+        Stop::Exhausted => ("exhausted", "the method has nothing left to try"),
+        _ => ("interrupted", "interrupted"),
     }
 }
 
