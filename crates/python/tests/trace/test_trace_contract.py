@@ -93,6 +93,9 @@ def test_formulas_have_the_shape_that_the_solver_likes():
     assert formula(np.linalg.norm) == ("sqrt", squares)
     assert formula(lambda x: max(x)) == ("max", "x0", "x1")
     assert formula(lambda x: np.array([0.0, 2.0]) @ x) == ("mul", 2, "x1")
+    assert formula(lambda x: np.where(x - 1 < 0, 0, x - 1)[0]) == ("max", 0, ("sub", "x0", 1))
+    assert formula(lambda x: np.where(x[0] >= x[1], x[1], x[0])) == ("min", "x1", "x0")
+    assert formula(lambda x: np.where(x > 0, x, -x)[0]) == ("abs", "x0")
     assert formula(lambda x: np.where(True, x[0], x[1])) == "x0"
     assert formula(lambda x: np.clip(x[0], 0, np.inf)) == ("max", "x0", 0)
 

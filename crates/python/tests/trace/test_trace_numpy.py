@@ -8,6 +8,7 @@ import scipy.linalg
 import scipy.optimize
 import scipy.sparse
 import scipy.spatial
+import scipy.stats
 from scipy import special
 from trace_reference import assert_agrees
 
@@ -118,6 +119,10 @@ np.vectorize(lambda a, b: max(a, b))(x, T)
 [special.logsumexp(x), special.logsumexp(x, b=T), special.beta(x[0], x[1]), special.betaln(x[0], 2)]
 [special.softmax(x), special.log_softmax(x), special.boxcox(abs(x), 0), special.boxcox1p(T, x)]
 scipy.optimize.rosen(x)
+[getattr(scipy.stats.norm, f)(T, x[0], x[1]) for f in ('pdf', 'logpdf', 'cdf', 'logcdf', 'sf')]
+[np.where(x < 0, -x, x), np.where(x < 0, x, -x), np.where(x > 1, -x, x), np.where(x > T, x, T)]
+[np.where(x < T, x, T), np.where(x < T, T, x), np.where(x < 1, 2, x), np.where(A.dot(x) > 0, 1, x)]
+[np.sum(np.diff(x > 0)), np.trace(A * x > 0), *(np.concatenate([x > 0, x]) + (x[0] > 0))]
 scipy.spatial.distance.pdist(x.reshape(2, 2)) + scipy.spatial.distance.cdist([x], A, 'cityblock')
 [S @ x, S.dot(x), S * x, x @ S, S.T @ x, (2 * S - S.T) @ x, R @ x, T * x @ R, S @ T]
 scipy.sparse.diags([1, -2, 1], [-1, 0, 1], shape=(4, 4), dtype=float) @ x
@@ -129,6 +134,27 @@ scipy.sparse.diags([1, -2, 1], [-1, 0, 1], shape=(4, 4), dtype=float) @ x
 @pytest.mark.parametrize("expression", EXPRESSIONS.strip().splitlines())
 def test_expressions(expression):
     assert_agrees(eval(f"lambda x: {expression}", dict(NAMES)))
+
+
+@pytest.mark.parametrize(
+    "function",
+    named(np, "add subtract multiply divide power maximum minimum hypot"),
+)
+def test_long_arrays_are_recorded_as_short_ones_are(function):
+    data = np.r_[EDGES, np.arange(64) / 7]
+
+    def long(x):
+        y = np.exp(-np.square(x[0] * data + x[1]))
+        z = np.sqrt(x[1]) + data
+        pairs = [(y, data), (data, z), (y, z), (z, z), (y, 2), (x[1], data), (data > x[0], y)]
+        return [function(a, b) for a, b in pairs]
+
+    assert_agrees(long, [[0.3, 0.7]])
+
+
+def test_long_sums_keep_each_term_and_each_domain():
+    data = np.arange(301.0)
+    assert_agrees(lambda x: np.sum(data * np.sqrt(x[0] + data)), [[0.5], [-0.5]])
 
 
 def test_a_library_function_may_be_the_whole_function():

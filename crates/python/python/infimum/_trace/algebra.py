@@ -3,21 +3,16 @@
 import math
 import operator
 from collections.abc import Callable
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
-from .tape import LEAVES, PREDICATES, Tape, Term, Value, active, refuse
+from .structure import continuous_form, is_total
+from .tape import Tape, Term, Value, active, refuse
 
 #: The constants on which arithmetic is NumPy's.
 PLAIN = frozenset({float, int, bool, *(np.dtype(code).type for code in "?bBhHiIlLqQefd")})
 _BOOLS = (bool, np.bool_)
-
-_TOTAL = LEAVES | PREDICATES
-_TOTAL |= {"add", "sub", "mul", "neg", "abs", "min", "max", "hypot", "if", "sign", "floor", "ceil"}
-_TOTAL |= {"round", "rint", "exp", "expm1", "sin", "cos", "sinc", "atan", "sinh", "cosh", "tanh"}
-_TOTAL |= {"asinh", "erf", "erfc", "cbrt"}
 
 #: Operations that give an infinity or NaN if an operand is one.
 _KEEP_NONFINITE = {"add", "sub", "mul", "neg", "abs", "sqrt", "ln", "log1p", "hypot", "sin", "cos"}
@@ -60,7 +55,11 @@ def number(value: Value) -> Value:
     """The value, with 1 or 0 for a truth value."""
     if isinstance(value, Term):
         return active(value).record("if", value, 1.0, 0.0) if value.is_predicate else value
-    return np.float64(value) if type(value) in _BOOLS else value
+    if type(value) in PLAIN:
+        return np.float64(value) if type(value) in _BOOLS else value
+    # A string, a fraction or an interval: Python's arithmetic on it would not be exact.
+    tape = active()
+    return tape.term(tape, tape.node(value))
 
 
 def exact(value: Value) -> Term:
@@ -113,19 +112,17 @@ def _through_branches(tape: Tape, name: str, operands: tuple[Value, ...], index:
     Such points count as undefined. That is wrong if a later operation makes a finite number of
     the infinity, as `exp(-inf)` does, so that operation is applied to each branch.
     """
-    last = operands[-1]
+    last, branches = operands[-1], tape.nonfinite[operands[index].node]
+    if name == "neg" and branches is not None:
+        return _each_branch(name, operands, index, branches)
     if (
         name in _KEEP_NONFINITE
         or (name == "div" and not (isinstance(last, Term) and last.node in tape.nonfinite))
         or (name == "pow" and type(last) in PLAIN and last > 0)
     ):
         result = tape.record(name, *operands)
-        branches = tape.nonfinite[operands[index].node]
-        if name == "neg" and branches is not None:
-            return _each_branch(name, operands, index, branches)
         tape.nonfinite[result.node] = None
         return result
-    branches = tape.nonfinite[operands[index].node]
     if branches is None:
         refuse(
             "this operation may turn np.inf or np.nan back into a number, which cannot be "
@@ -154,7 +151,7 @@ def _binary(name: str, a: Value, b: Value) -> Value:
             return term(tape, nodes.add((name, a.node, b.node)))
         if type(b) in (float, int) and b - b == 0:
             return term(tape, nodes.add((name, a.node, nodes.constant(b))))
-    elif type(a) is float and a - a == 0 and type(b) is term and not b.is_predicate:
+    elif type(a) in (float, int) and a - a == 0 and type(b) is term and not b.is_predicate:
         return term(tape, nodes.add((name, nodes.constant(a), tape.node(b))))
     return operation(name, a, b)
 
@@ -269,11 +266,16 @@ def where(condition: Value, a: Value, b: Value, *, plain: bool = False) -> Value
     if not isinstance(condition, Term):
         return a if condition else b
     tape = active(condition)
-    result = tape.record("if", condition, _branch(tape, a), _branch(tape, b))
-    if not plain and any(
+    if not any(
         value.node in tape.nonfinite if isinstance(value, Term) else is_nonfinite(value)
         for value in (a, b)
     ):
+        operands = [tape.node(value) for value in (condition, a, b)]
+        return tape.term(
+            tape, tape.nodes.add(continuous_form(tape, *operands) or ("if", *operands))
+        )
+    result = tape.record("if", condition, _branch(tape, a), _branch(tape, b))
+    if not plain:
         tape.nonfinite[result.node] = condition, a, b
     return result
 
@@ -282,35 +284,3 @@ def _branch(tape: Tape, value: Value) -> Value:
     if not is_nonfinite(value):
         return value
     return tape.record("div", 0.0 if math.isnan(value) else math.copysign(1, value), 0.0)
-
-
-def is_total(value: Value) -> bool:
-    """Whether the value is defined at every point, as far as its operations show."""
-    if not isinstance(value, Term):
-        return True
-    tape = active(value)
-    nodes, total = tape.nodes.list, tape.total
-    stack = [tape.node(value)]
-    while stack:
-        position = stack.pop()
-        if position in total:
-            continue
-        name, *operands = nodes[position]
-        if name in LEAVES:
-            total[position] = True
-        elif missing := [operand for operand in operands if operand not in total]:
-            stack += [position, *missing]
-        else:
-            last = constant_at(tape, operands[-1])
-            total[position] = all(total[operand] for operand in operands) and (
-                name in _TOTAL
-                or (name == "div" and last is not None and last != 0)
-                or (name == "pow" and last is not None and last >= 0 and last % 1 == 0)
-            )
-    return total[value.node]
-
-
-def constant_at(tape: Tape, position: int) -> float | Fraction | None:
-    """The number at this node, if it is one."""
-    node = tape.nodes.list[position]
-    return node[1] if node[0] in ("float", "rational") else None

@@ -9,8 +9,8 @@ import numpy as np
 
 from . import ufuncs
 from .algebra import PLAIN, is_truth, number, truth, where
-from .arrays import cast, each, matmul, objects
-from .errors import FLOAT, HASH, INDEX, TraceError
+from .arrays import cast, each, matmul, objects, of_one_kind
+from .errors import HASH, INDEX, TraceError
 from .functions import FUNCTIONS
 from .selection import Selection, under_mask
 from .tape import ACTIVE, Term, active, refuse
@@ -20,11 +20,21 @@ _ALIASING = {"reshape", "ravel", "transpose", "swapaxes", "moveaxis", "squeeze",
 _ALIASING |= {"flip", "fliplr", "flipud", "split", "array_split", "hsplit", "vsplit", "diagonal"}
 _ALIASING |= {"atleast_1d", "atleast_2d", "atleast_3d", "fill_diagonal", "put", "put_along_axis"}
 _ALIASING |= {"place", "putmask"}
-_METHODS = "sum prod mean var std max min any all cumsum cumprod clip round dot argmax argmin"
+#: The functions that make an `Array` or hand one to the user's code. `constructors` adds them.
+OWN_ARRAYS: dict[str, Callable[..., Any]] = {}
+#: Above that of a `DataFrame`.
+PANDAS_PRIORITY = 5000
+_METHODS = (
+    "sum prod mean var std max min any all cumsum cumprod clip round dot argmax argmin argsort"
+)
 
 
 class Array(np.ndarray[Any, np.dtype[Any]]):
     """An array of terms and constants, which passes for an array of floats or truth values."""
+
+    # The results of a plain array's methods, and of pandas' operators, are then of this class.
+    __array_priority__ = 1.0
+    __pandas_priority__ = PANDAS_PRIORITY
 
     @property
     def dtype(self) -> np.dtype[Any]:
@@ -170,7 +180,8 @@ def refuse_storage(reason: str, *values: Any) -> NoReturn:
     refuse(reason, *values)
 
 
-def _store(out: Any, result: Any) -> Any:
+def store(out: Any, result: Any) -> Any:
+    """Puts a result in the array `out`, if there is one, and gives what the function gets."""
     if out is None:
         return wrap(result)
     if np.asarray(out).dtype == object:
@@ -206,7 +217,7 @@ def call_ufunc(ufunc: np.ufunc, method: str, inputs: Any, options: dict[str, Any
     stored = []
     for out, value in zip(outs, results, strict=True):
         kept = np.nan if out is None else out
-        stored.append(_store(out, value if mask is True else each(where, mask, value, kept)))
+        stored.append(store(out, value if mask is True else each(where, mask, value, kept)))
     return tuple(stored) if ufunc.nout > 1 else stored[0]
 
 
@@ -230,8 +241,8 @@ def _formula_of(function: Any) -> Callable[..., Any] | None:
 def call_function(function: Any, arguments: Any, options: dict[str, Any]) -> Any:
     """Calls a function of NumPy or SciPy, as `__array_function__` is asked to."""
     name = getattr(function, "__name__", "")
-    if name in _CALLING_BACK:
-        return _CALLING_BACK[name](*arguments, **options)
+    if name in OWN_ARRAYS:
+        return OWN_ARRAYS[name](*arguments, **options)
     for value in arguments:
         if isinstance(value, Selection):
             return value.__array_function__(function, (), arguments, options)
@@ -239,7 +250,7 @@ def call_function(function: Any, arguments: Any, options: dict[str, Any]) -> Any
     out = options.pop("out", None)
     if name not in _ALIASING and not holds_terms([*arguments, *options.values()]):
         result = writable(_on_constants(function, arguments, options))
-        return result if out is None else _store(out, result)
+        return result if out is None else store(out, result)
     formula = _formula_of(function)
     dtype = None if formula else options.pop("dtype", None)
     options = {key: unwrap(value) for key, value in options.items()}
@@ -251,66 +262,4 @@ def call_function(function: Any, arguments: Any, options: dict[str, Any]) -> Any
         raise
     except (TypeError, AttributeError, NotImplementedError) as error:
         refuse(f"{name} cannot be traced with these arguments ({error}). Write its formula.")
-    return _store(out, cast(result, dtype))
-
-
-def _like(value: Any) -> Callable[..., Any]:
-    def like(a: Any, dtype: Any = None, *_: Any, shape: Any = None, **__: Any) -> Any:
-        if dtype is None:
-            dtype = (
-                objects(a).view(Array).dtype
-                if holds_terms(a)
-                else _on_constants(np.asarray, [a], {}).dtype
-            )
-        return full(np.shape(unwrap(a)) if shape is None else shape, value, dtype)
-
-    return like
-
-
-def full(shape: Any, fill_value: Any, dtype: Any = None, *_: Any, **__: Any) -> Any:
-    """`np.full`, for an array that can hold terms if it is of floats."""
-    if holds_terms(fill_value):
-        return wrap(np.broadcast_to(objects(cast(fill_value, dtype)), shape).copy())
-    array = np.full(shape, unwrap(fill_value, constants=True), dtype)
-    return array.astype(object).view(Array) if array.dtype == bool else writable(array)
-
-
-def _piecewise(x: Any, condlist: Any, funclist: Any, *arguments: Any, **options: Any) -> Any:
-    x = wrap(objects(x))
-    conditions = objects(condlist)
-    conditions = conditions[None] if conditions.ndim == np.ndim(x) else conditions
-    if len(funclist) - len(conditions) not in (0, 1):
-        raise ValueError("np.piecewise needs a function for each condition, and at most one more.")
-    pieces = [
-        each_piece(x, *arguments, **options) if callable(each_piece) else each_piece
-        for each_piece in funclist
-    ]
-    result = pieces[-1] if len(pieces) > len(conditions) else 0.0
-    for condition, piece in zip(conditions, pieces, strict=False):
-        result = each(where, condition, piece, result)
-    return wrap(result)
-
-
-def _apply_along_axis(function: Any, axis: int, array: Any, *more: Any, **options: Any) -> Any:
-    def on_line(line: Any) -> Any:
-        return objects(function(wrap(line), *more, **options))
-
-    return wrap(np.apply_along_axis(on_line, axis, objects(array)))
-
-
-def _copy_to(destination: Any, source: Any, *_: Any, **options: Any) -> None:
-    if np.asarray(destination).dtype != object and holds_terms(source):
-        refuse_storage(FLOAT)
-    _store(destination, each(where, options.get("where", True), source, destination))
-
-
-#: Functions that need this module's arrays: they make them, or hand them to the user's code.
-_CALLING_BACK: dict[str, Callable[..., Any]] = {
-    "zeros_like": _like(0),
-    "empty_like": _like(0),
-    "ones_like": _like(1),
-    "full_like": lambda a, fill_value, *more, **options: _like(fill_value)(a, *more, **options),
-    "piecewise": _piecewise,
-    "apply_along_axis": _apply_along_axis,
-    "copyto": _copy_to,
-}
+    return store(out, cast(result if formula else of_one_kind(result), dtype))

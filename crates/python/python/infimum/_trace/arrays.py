@@ -9,10 +9,10 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from .algebra import PLAIN, add, multiply, number, truth
+from .algebra import PLAIN, add, is_truth, multiply, number, truth
 from .errors import COMPLEX
 from .formulas import Formula, truncate
-from .tape import Term, Value, refuse
+from .tape import Term, Value, is_range, refuse
 
 Objects: TypeAlias = NDArray[Any]
 Axis: TypeAlias = int | tuple[int, ...] | None
@@ -27,11 +27,25 @@ def objects(value: Any) -> Objects:
         refuse(f"a {type(value).__name__} cannot be traced. Use a plain array, from np.asarray.")
     if isinstance(value, list | tuple):
         # Without the type, a string among floats would turn them into strings.
-        return np.array(value, dtype=object)
+        return np.asarray(of_one_kind(np.array(value, dtype=object)))
+    if not isinstance(value, np.ndarray) and is_range(value):
+        # An interval may unpack into its ends, but it is one number.
+        return np.fromiter([value], object, 1).reshape(())
     array = np.asarray(value)
     if array.dtype.kind == "c":
         refuse(COMPLEX)
     return array.astype(object, copy=False)
+
+
+def of_one_kind(array: Any) -> Any:
+    """The array with numbers for its truth values, if it has both, as NumPy would make it."""
+    if (
+        type(array) is np.ndarray
+        and array.dtype == object
+        and len({*map(is_truth, array.flat)}) > 1
+    ):
+        return each(number, array)
+    return array
 
 
 def each(formula: Formula, *operands: Any) -> Any:

@@ -80,6 +80,12 @@ def compare(
                 f"its traced formula gives {float(value[differs][0])!r}. {_CAUSES} Or it may "
                 "test the type of its argument, or compute in float32."
             )
+        if (np.isfinite(value) & np.isfinite(error) & ~np.isfinite(result)).any():
+            notes.setdefault(
+                "overflow",
+                f"at x = {_show(point)} the function is not finite, though its formula of real "
+                "numbers is; such points count",
+            )
         if (np.isnan(value) & (error == 0) & np.isfinite(result)).any():
             notes.setdefault(
                 "domain",

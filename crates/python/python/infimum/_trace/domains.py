@@ -11,9 +11,7 @@ import numpy as np
 from .algebra import (
     PLAIN,
     at_most,
-    constant_at,
     equal,
-    is_total,
     less,
     logical_and,
     logical_not,
@@ -21,6 +19,7 @@ from .algebra import (
     operation,
     where,
 )
+from .structure import constant_at, is_total
 from .tape import PREDICATES, Term, Value, active, refuse
 
 

@@ -10,6 +10,7 @@ import math
 import sys
 from collections import defaultdict
 from collections.abc import Callable
+from operator import itemgetter
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -28,6 +29,8 @@ _ROUNDING = 64 * np.finfo(float).eps
 _UNDERFLOW = 1e-305
 #: Beyond this error in an argument, its ends say little about a function with poles.
 _NEAR = 0.1
+#: A shorter run of one operation is quicker to sort node by node.
+_MIN_RUN = 16
 
 
 def _from_math(function: Callable[[float], float]) -> Callable[[Floats], Floats]:
@@ -66,20 +69,18 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
 _COMPARISONS = {"<": np.less, "<=": np.less_equal, "==": np.equal}
 #: Operations whose slope in each operand is at most 1.
 _CONTRACTIONS = {"add", "sub", "neg", "abs", "min", "max", "hypot", "sin", "cos", "sinc"}
+#: Where a formula is undefined, though NumPy gives an infinity or a number.
+_SINGULAR: dict[str, Callable[..., Any]] = {
+    "div": lambda _, b: b == 0,
+    "ln": lambda a: a == 0,
+    "pow": lambda a, b: (a == 0) & (b < 0),
+    "atan2": lambda a, b: (a == 0) & (b == 0),
+}
 _STEPS = {"sign", "floor", "ceil", "rint"}
 
 
 def evaluate(nodes: list[Node], span: range, outputs: list[int], points: Floats) -> Estimate:
     """The outputs at each point, by rows. The nodes before `span` that it uses are leaves."""
-    # Nodes of one depth and one operation are computed together.
-    depth = [0] * span.stop
-    groups: defaultdict[tuple[int, str], list[int]] = defaultdict(list)
-    for position in span:
-        node = nodes[position]
-        if node[0] not in LEAVES:
-            level = max(depth[node[1]], depth[node[-1]], depth[node[len(node) // 2]])
-            depth[position] = level + 1
-            groups[level, node[0]].append(position)
     values, errors = np.empty((2, span.stop, len(points)))
     known = np.zeros(span.stop, bool)
 
@@ -90,9 +91,9 @@ def evaluate(nodes: list[Node], span: range, outputs: list[int], points: Floats)
             known[rows] = True
         return values[rows], errors[rows]
 
-    for (_, name), positions in sorted(groups.items()):
+    for (_, name), positions in sorted(_groups(nodes, span).items()):
         members = [nodes[position] for position in positions]
-        operands = [read([node[i] for node in members]) for i in range(1, len(members[0]))]
+        operands = [read([*map(itemgetter(i), members)]) for i in range(1, len(members[0]))]
         rows = np.array(positions)
         values[rows], errors[rows] = _operation(name, operands)
         known[rows] = True
@@ -100,19 +101,44 @@ def evaluate(nodes: list[Node], span: range, outputs: list[int], points: Floats)
     return value.T, error.T
 
 
+def _groups(nodes: list[Node], span: range) -> dict[tuple[int, str], list[int]]:
+    """The operations by their depth and name. Each such group is computed at once."""
+    depth = [0] * span.stop
+    groups: defaultdict[tuple[int, str], list[int]] = defaultdict(list)
+    stop = span.start
+    for name, run in itertools.groupby(nodes[span.start : span.stop], itemgetter(0)):
+        members = list(run)
+        start, stop = stop, stop + len(members)
+        if name in LEAVES:
+            continue
+        places = range(1, len(members[0])) if len(members) > _MIN_RUN else ()
+        columns = [[*map(itemgetter(place), members)] for place in places]
+        if columns and max(map(max, columns)) < start:
+            # None of them uses another, as in an operation on an array.
+            level = max(max(map(depth.__getitem__, column)) for column in columns)
+            depth[start:stop] = [level + 1] * len(members)
+            groups[level, name] += range(start, stop)
+            continue
+        for position, node in enumerate(members, start):
+            level = max(map(depth.__getitem__, node[1:]))
+            depth[position] = level + 1
+            groups[level, name].append(position)
+    return groups
+
+
 def _set_leaves(nodes: list[Node], positions: list[int], points: Floats, into: Estimate) -> None:
     values, errors = into
     floats = [position for position in positions if nodes[position][0] == "float"]
     values[floats] = np.array([nodes[position][1] for position in floats]).reshape(-1, 1)
     errors[positions] = 0
-    for position in positions:
+    for position in set(positions).difference(floats):
         kind, *data = nodes[position]
         if kind == "variable":
             values[position] = points[:, data[0]]
         elif kind == "range":
             values[position] = data[0] / 2 + data[1] / 2
             errors[position] = data[1] - data[0]
-        elif kind != "float":
+        else:
             exact = math.pi if kind == "pi" else data[0]
             value = float(exact) if abs(exact) < 2**1023 else math.inf
             values[position] = value
@@ -136,6 +162,8 @@ def _operation(name: str, operands: list[Estimate]) -> Estimate:
         value = np.where(np.isnan(gap), np.nan, _COMPARISONS[name](*values))
         return value, np.where((inherited > 0) & ~(abs(gap) > inherited), np.inf, 0.0)
     value = _FUNCTIONS[name](*values)
+    if name in _SINGULAR:
+        value = np.where(_SINGULAR[name](*values) & (inherited == 0), np.nan, value)
     error = _propagated(name, operands, value, inherited)
     if name in ("add", "sub"):
         error = error + _ROUNDING * (abs(values[0]) + abs(values[1]))

@@ -1,6 +1,5 @@
 """Records calls of the user's functions as nodes of one formula."""
 
-import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -11,17 +10,18 @@ from .algebra import is_truth
 from .array import wrap
 from .arrays import objects
 from .check import changed_formula, compare, flatten
-from .errors import INDEX, TraceError, error_at
+from .errors import TraceError
 from .evaluation import evaluate
+from .foreign import Watch, explain
 from .scalar import Scalar
+from .structure import is_total
 from .tape import ACTIVE, Node, Nodes, Tape, Term
 from .twins import Twins
 
-#: How NumPy, SciPy and Python word their errors about a traced value or an array of objects.
-_ABOUT_OBJECTS = re.compile(
-    r"Scalar|Selection|ufunc|dtype\('O'\)|object arrays?|dtype.object|type object"
+_FLOAT_ERRORS = (
+    "the function has NumPy raise errors outside a domain, and what it does then cannot be "
+    "traced. Leave out np.errstate(...='raise'), and write np.where(x > 0, np.log(x), other)."
 )
-_ABOUT_INDICES = re.compile(r"arrays used as indices|only integers, slices")
 
 
 @dataclass(frozen=True)
@@ -83,26 +83,32 @@ class Recording:
     def _trace(self, call: _Call) -> Traced:
         tape = Tape(self._nodes, Scalar)
         try:
-            return self._run(call, tape, Twins(all_writable=False))
+            return self._run(call, tape, all_writable=False)
         except TraceError:
             if not tape.lacked_storage:
                 raise
-        return self._run(call, Tape(self._nodes, Scalar), Twins(all_writable=True))
+        return self._run(call, Tape(self._nodes, Scalar), all_writable=True)
 
-    def _run(self, call: _Call, tape: Tape, twins: Twins) -> Traced:
+    def _run(self, call: _Call, tape: Tape, *, all_writable: bool) -> Traced:
+        watch = Watch(tape)
+        twins = Twins(watch.start_for, all_writable=all_writable)
         start = len(self.nodes)
         x = wrap(objects([Scalar(tape, index) for index in range(self.variables)]))
         token = ACTIVE.set(tape)
         try:
             with np.errstate(all="ignore"):
-                values, shape = flatten(call.twin(twins)(x))
-                outputs = [_output(tape, value) for value in values]
+                result = call.twin(twins)(x)
+            values, shape = flatten(result)
+            outputs = [_output(tape, value) for value in values]
+            if tape.raises_float_errors and not all(map(is_total, values)):
+                raise TraceError(_FLOAT_ERRORS)
         except Exception as error:
-            refusal = tape.refusals[0] if tape.refusals else _explain(tape, error)
+            refusal = tape.refusals[0] if tape.refusals else explain(tape, error)
             if refusal is None or refusal is error:
                 raise
             raise refusal from (None if tape.refusals else error)
         finally:
+            watch.stop()
             ACTIVE.reset(token)
         if tape.refusals:
             raise tape.refusals[0]
@@ -136,21 +142,3 @@ def _output(tape: Tape, value: Any) -> int:
     if is_truth(value) and not isinstance(value, Term):
         return tape.record("<=" if value else "<", 0.0, 0.0).node
     return tape.node(value)
-
-
-def _explain(tape: Tape, error: Exception) -> TraceError | None:
-    """The refusal that an error of other code amounts to, unless it is the function's own."""
-    if isinstance(error, TraceError):
-        return None
-    if isinstance(error, IndexError) and _ABOUT_INDICES.search(str(error)):
-        tape.lacked_storage = True
-        return error_at(INDEX, error)
-    if isinstance(error, TypeError | AttributeError | ValueError) and _ABOUT_OBJECTS.search(
-        str(error)
-    ):
-        return error_at(
-            f"this cannot be traced ({error}). Apply NumPy's functions to x itself, and join "
-            "values with np.stack rather than np.array.",
-            error,
-        )
-    return None

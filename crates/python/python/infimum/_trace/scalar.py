@@ -6,12 +6,25 @@ from typing import Any, NoReturn
 import numpy as np
 
 from .algebra import PLAIN
-from .array import Array, add_methods, call_function, call_ufunc, refuse_storage, wrap
-from .arrays import cast, each, objects
+from .array import (
+    PANDAS_PRIORITY,
+    Array,
+    add_methods,
+    call_function,
+    call_ufunc,
+    refuse_storage,
+    wrap,
+)
+from .arrays import cast, objects
 from .errors import BRANCH, COMPLEX, FLOAT, HASH, INDEX, INTEGER, TraceError
 from .formulas import UFUNCS, Formula, round_to
 from .selection import Selection
 from .tape import Term, Value, refuse
+
+_COMMON = {
+    getattr(np, name): UFUNCS[name]
+    for name in ("add", "subtract", "multiply", "divide", "exp", "log", "sqrt", "sin", "cos")
+}
 
 
 class Scalar(Term):
@@ -19,6 +32,7 @@ class Scalar(Term):
 
     __slots__ = ()
 
+    __pandas_priority__ = PANDAS_PRIORITY
     shape = ()
     ndim = 0
     size = 1
@@ -35,6 +49,11 @@ class Scalar(Term):
         return np.dtype(bool if self.is_predicate else float)
 
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
+        if ufunc in _COMMON and method == "__call__" and not options:
+            # A loop over data comes here for each operation, since its entries are NumPy's.
+            operands = [float(value) if type(value) is np.float64 else value for value in inputs]
+            if {float, Scalar}.issuperset(map(type, operands)):
+                return _COMMON[ufunc](*operands)
         return call_ufunc(ufunc, method, inputs, options)
 
     def __array_function__(self, function: Any, _: Any, arguments: Any, options: Any) -> Any:
@@ -66,9 +85,20 @@ class Scalar(Term):
             raise
 
     def __round__(self, decimals: int | None = None) -> Value:
-        if decimals is None:
-            self.tape.has_python_numbers = True
-        return round_to(self, decimals or 0)
+        return self._whole("rint") if decimals is None else round_to(self, decimals)
+
+    def __floor__(self) -> Value:
+        return self._whole("floor")
+
+    def __ceil__(self) -> Value:
+        return self._whole("ceil")
+
+    def __trunc__(self) -> Value:
+        return self._whole("trunc")
+
+    def _whole(self, rounding: str) -> Value:
+        self.tape.has_python_numbers = True
+        return UFUNCS[rounding](self)
 
     def __divmod__(self, other: Any) -> Any:
         return np.divmod(self, other)  # type: ignore[call-overload]
@@ -114,16 +144,19 @@ class Scalar(Term):
         return UFUNCS["equal"](self, UFUNCS["floor"](self))
 
 
-def _operator(formula: Formula, *, reflected: bool = False) -> Callable[[Any, Any], Any]:
+def _operator(name: str, *, reflected: bool = False) -> Callable[[Any, Any], Any]:
+    ufunc, formula = getattr(np, name), UFUNCS[name]
+
     def method(self: Any, other: Any) -> Any:
         if type(other) is np.float64:
             other = float(other)
         operands = (other, self) if reflected else (self, other)
         if type(other) is Scalar or type(other) in PLAIN:
-            return formula(*operands)
+            result = formula(*operands)
+            return result if type(result) is Scalar else wrap(result)
         if other is None or isinstance(other, Selection) or hasattr(other, "tocsr"):
             return NotImplemented
-        return wrap(each(formula, *operands))
+        return call_ufunc(ufunc, "__call__", operands, {})
 
     return method
 
@@ -147,13 +180,11 @@ def _add_operators() -> None:
     }
     comparisons = {"lt": "less", "le": "less_equal", "gt": "greater", "ge": "greater_equal"}
     for name, ufunc in (arithmetic | comparisons | {"eq": "equal", "ne": "not_equal"}).items():
-        setattr(Scalar, f"__{name}__", _operator(UFUNCS[ufunc]))
+        setattr(Scalar, f"__{name}__", _operator(ufunc))
     for name, ufunc in arithmetic.items():
-        setattr(Scalar, f"__r{name}__", _operator(UFUNCS[ufunc], reflected=True))
-    unary = {"neg": "negative", "pos": "positive", "abs": "absolute"}
-    for name, ufunc in (
-        unary | {name: name for name in ("invert", "floor", "ceil", "trunc")}
-    ).items():
+        setattr(Scalar, f"__r{name}__", _operator(ufunc, reflected=True))
+    unary = {"neg": "negative", "pos": "positive", "abs": "absolute", "invert": "invert"}
+    for name, ufunc in unary.items():
         setattr(Scalar, f"__{name}__", _method(UFUNCS[ufunc]))
     # On a plain array of objects, a ufunc calls the method of its name on each entry.
     for name, formula in UFUNCS.items():

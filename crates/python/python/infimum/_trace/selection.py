@@ -8,7 +8,8 @@ from numpy.lib.mixins import NDArrayOperatorsMixin
 from . import ufuncs
 from .algebra import divide, where
 from .arrays import Objects, each, objects, total
-from .tape import LEAVES, Term, Value, refuse
+from .structure import same_formula
+from .tape import Term, Value, refuse
 
 _ADVICE = (
     "how many entries this mask selects depends on variables. They can be assigned under the "
@@ -70,17 +71,6 @@ def under_mask(value: Any, mask: Objects) -> Any:
 
 
 def _same(p: Value, q: Value) -> bool:
-    """Whether two conditions are the same formula, as when `x < 0` is written twice."""
-    if not (isinstance(p, Term) and isinstance(q, Term)):
-        return not isinstance(p, Term) and not isinstance(q, Term) and bool(p == q)
-    nodes = p.tape.nodes.list
-    seen, stack = set(), [(p.node, p.tape.node(q))]
-    while stack:
-        pair = stack.pop()
-        if pair[0] != pair[1] and pair not in seen:
-            seen.add(pair)
-            a, b = nodes[pair[0]], nodes[pair[1]]
-            if a[0] != b[0] or (a[0] in LEAVES and a[0] != "pi"):
-                return False
-            stack += zip(a[1:], b[1:], strict=True)
-    return True
+    if isinstance(p, Term) and isinstance(q, Term):
+        return same_formula(p.tape, p.node, p.tape.node(q))
+    return not isinstance(p, Term) and not isinstance(q, Term) and bool(p == q)

@@ -17,7 +17,7 @@ from .algebra import (
     subtract,
     where,
 )
-from .formulas import UFUNCS, Formula, absolute, exp, ln, log1p, minimum, negative, sqrt, square
+from .formulas import UFUNCS, Formula, absolute, exp, ln, log1p, minimum, negative, pi, sqrt, square
 from .tape import Value
 
 erfc = partial(operation, "erfc")
@@ -109,4 +109,27 @@ SPECIAL_UFUNCS: dict[str, Formula] = {
     "cosdg": partial(_in_degrees, "cos"),
     "tandg": partial(_in_degrees, "tan"),
     "round": partial(operation, "rint"),
+}
+
+
+def _normal(formula: Formula) -> Formula:
+    def at(x: Value, mean: Value, deviation: Value) -> Value:
+        return _only_if(
+            less(0, deviation), formula(divide(subtract(x, mean), deviation), deviation)
+        )
+
+    return at
+
+
+def _normalizer(deviation: Value) -> Value:
+    return multiply(sqrt(multiply(2, pi())), deviation)
+
+
+#: The methods of `scipy.stats.norm`, of a point, the mean and the standard deviation.
+NORMAL: dict[str, Formula] = {
+    "pdf": _normal(lambda z, s: divide(exp(multiply(-0.5, square(z))), _normalizer(s))),
+    "logpdf": _normal(lambda z, s: subtract(multiply(-0.5, square(z)), ln(_normalizer(s)))),
+    "cdf": _normal(lambda z, _: ndtr(z)),
+    "logcdf": _normal(lambda z, _: ln(ndtr(z))),
+    "sf": _normal(lambda z, _: ndtr(negative(z))),
 }

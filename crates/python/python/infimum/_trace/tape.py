@@ -49,6 +49,8 @@ class Nodes:
 
     def constant(self, value: object) -> int:
         """The node of a constant. Each use of one interval is the same unknown number."""
+        if type(value) is int and value in self._numbers:
+            return self._numbers[value]
         if type(value) is not float or not math.isfinite(value):
             if is_range(value):
                 return self._range(value)
@@ -84,9 +86,13 @@ class Tape:
         self.lacked_storage = False
         #: Whether the function took Python numbers, whose comparisons add unlike NumPy's.
         self.has_python_numbers = False
+        #: Whether the function has NumPy raise an error outside a domain, which it may catch.
+        self.raises_float_errors = False
         #: Nodes that NumPy makes infinite or NaN on purpose, each with its condition and two
         #: branches if it is a conditional.
         self.nonfinite: dict[int, tuple[Term, Value, Value] | None] = {}
+        #: The nodes of long arrays of floats, by their bytes.
+        self.data: dict[bytes, range] = {}
         #: For each node that was asked about, whether it is defined at every point.
         self.total: dict[int, bool] = {}
 
@@ -147,7 +153,7 @@ def exact_number(value: object) -> float | Fraction:
             )
         return float(value) if float(value) == value else Fraction(*value.as_integer_ratio())
     if isinstance(value, (int, np.integer, np.bool_)):
-        return Fraction(int(value))
+        return float(value) if abs(int(value)) <= 2**53 else Fraction(int(value))
     if isinstance(value, numbers.Rational):
         return Fraction(int(value.numerator), int(value.denominator))
     if isinstance(value, (str, Decimal)):

@@ -17,8 +17,10 @@ from typing import Any
 import numpy as np
 
 from .array import writable
+from .constructors import Concatenator, vectorized
 from .errors import is_library
-from .libraries import BUILTINS, Concatenator, LibraryFunction, math_function, vectorized
+from .libraries import LibraryFunction, error_state, normal_method
+from .python import BUILTINS, math_function
 from .sparse import sparse_stand_in
 from .tape import is_range, refuse
 
@@ -35,14 +37,20 @@ _RANDOM = (
 
 
 class Twins:
-    """The twins of one call. With `all_writable`, each array of floats can hold terms."""
+    """The twins of one call. With `all_writable`, each array of floats can hold terms.
 
-    def __init__(self, *, all_writable: bool) -> None:
+    `on_code` sees each piece of the user's code before it runs.
+    """
+
+    def __init__(self, on_code: Callable[[types.CodeType], None], *, all_writable: bool) -> None:
+        self._on_code = on_code
         self._all_writable = all_writable
         # Holding the original keeps its id from being used again.
         self._made: dict[int, tuple[Any, Any]] = {}
         self._seeded: set[int] = set()
-        self._builtins = BUILTINS | {"__import__": self._import, "super": self._super}
+        self._builtins = (
+            vars(builtins) | BUILTINS | {"__import__": self._import, "super": self._super}
+        )
 
     def of(self, value: Any) -> Any:
         """What traced code is to see in place of the value."""
@@ -74,9 +82,11 @@ class Twins:
             return Concatenator(value)
         if isinstance(value, types.ModuleType):
             package = value.__name__.partition(".")[0]
-            is_known = package in ("numpy", "scipy", "math", "cmath", "random")
+            is_known = package in ("numpy", "scipy", "math", "cmath", "random", "builtins")
             return _twin_of_object(value, self) if is_known or not is_library(package) else value
-        if isinstance(value, (*_GENERATORS, types.SimpleNamespace)):
+        if value is np.errstate or value is np.seterr:
+            return error_state(value)
+        if isinstance(value, (*_GENERATORS, types.SimpleNamespace)) or _is_normal(value):
             return _twin_of_object(value, self)
         if isinstance(value, type):
             return value
@@ -88,10 +98,16 @@ class Twins:
         owner = getattr(value, "__self__", None) if inspect.isroutine(value) else None
         if isinstance(owner, _GENERATORS):
             return functools.partial(self._draw, owner, value)
+        if value is np.random.seed:
+            return functools.partial(self._draw, np.random.mtrand._rand, value)
+        if _is_normal(owner):
+            return normal_method(value)
+        if owner is builtins:
+            return BUILTINS.get(value.__name__)
         module = getattr(value, "__module__", None)
         if type(value) is types.MethodType and not is_library(module):
             return types.MethodType(self.of(value.__func__), self.of(owner))
-        if type(value) is types.FunctionType and not is_library(value.__globals__.get("__name__")):
+        if type(value) is types.FunctionType and not (is_library(module) and _in_library(value)):
             return self._function(value)
         if value is np.random.default_rng:
             return lambda seed=None: refuse(_RANDOM) if seed is None else value(seed)
@@ -128,7 +144,8 @@ class Twins:
         original = function.__globals__
         if id(original) not in self._made:
             self._keep(original, original | {"__builtins__": self._builtins})
-        namespace = self._made[id(original)][1]
+        # A library's decorator keeps its globals, and finds the user's function in its closure.
+        namespace = original if _in_library(function) else self._made[id(original)][1]
         cells = function.__closure__ or ()
         new = [cell for cell in cells if id(cell) not in self._made]
         for cell in new:
@@ -143,7 +160,10 @@ class Twins:
         for cell in new:
             if cell != types.CellType():
                 self._made[id(cell)][1].cell_contents = self.of(cell.cell_contents)
-        names = set(_names(function.__code__))
+        names: set[str] = set()
+        for code in () if namespace is original else _with_inner(function.__code__):
+            self._on_code(code)
+            names.update(code.co_names)
         for name in list(original) if "eval" in names else names:
             if (
                 name in original
@@ -163,11 +183,19 @@ class Twins:
         return _Parent(super(*arguments), self)
 
 
-def _names(code: types.CodeType) -> Iterator[str]:
-    yield from code.co_names
+def _in_library(function: types.FunctionType) -> bool:
+    return is_library(function.__globals__.get("__name__"))
+
+
+def _is_normal(value: Any) -> bool:
+    return value is not None and value is getattr(sys.modules.get("scipy.stats"), "norm", None)
+
+
+def _with_inner(code: types.CodeType) -> Iterator[types.CodeType]:
+    yield code
     for constant in code.co_consts:
         if isinstance(constant, types.CodeType):
-            yield from _names(constant)
+            yield from _with_inner(constant)
 
 
 def _is_users_object(value: Any) -> bool:
@@ -199,17 +227,18 @@ def _twin_of_object(original: Any, twins: Twins) -> Any:
     """An object that reads the original's attributes as twins, and keeps those that are set."""
     kind = type(original)
     own: dict[str, Any] = {}
+    inherited = {name: member for c in reversed(kind.__mro__) for name, member in vars(c).items()}
 
     def get(self: Any, name: str) -> Any:
         if name in own:
             return own[name]
-        member = inspect.getattr_static(kind, name, None)
+        member = inherited.get(name)
         if type(member) is property and member.fget is not None:
             return twins.of(member.fget)(self)
         return twins.of(getattr(original, name))
 
     def put(self: Any, name: str, value: Any) -> None:
-        member = inspect.getattr_static(kind, name, None)
+        member = inherited.get(name)
         if type(member) is property and member.fset is not None:
             twins.of(member.fset)(self, value)
         else:
@@ -219,9 +248,7 @@ def _twin_of_object(original: Any, twins: Twins) -> Any:
         return lambda self, *arguments, **options: get(self, name)(*arguments, **options)
 
     members = {
-        **{
-            name: forward(name) for name in _FORWARDED if any(name in vars(c) for c in kind.__mro__)
-        },
+        **{name: forward(name) for name in _FORWARDED if name in inherited},
         "__getattribute__": get,
         "__setattr__": put,
         "__bool__": lambda _: bool(original),

@@ -9,6 +9,7 @@ import numpy as np
 
 from .algebra import PLAIN, is_nonfinite, number, truth, where
 from .arrays import Axis, along, cast, each, fold, lines_of, matmul, objects, total
+from .bulk import partial_sums, record_all
 from .formulas import PAIRS, UFUNCS, Formula
 from .special import SPECIAL_UFUNCS
 from .tape import Value, refuse
@@ -56,8 +57,11 @@ def apply(ufunc: np.ufunc, method: str, inputs: tuple[Any, ...], options: dict[s
     if name in PAIRS and method == "__call__":
         return tuple(each(formula, *inputs) for formula in PAIRS[name])
     formula = _formula(ufunc)
+    result: Any
     if method == "__call__":
-        result = each(formula, *inputs, **options)
+        result = record_all(name, formula, inputs)
+        if result is None:
+            result = each(formula, *inputs, **options)
     elif method == "outer":
         a, b = map(objects, inputs)
         result = each(formula, a.reshape(a.shape + (1,) * b.ndim), b, **options)
@@ -91,6 +95,12 @@ def reduce(ufunc: np.ufunc, array: Any, axis: Axis = 0, keepdims: bool = False, 
         if not neutral or (name not in _ASSOCIATIVE and not is_nonfinite(neutral[0])):
             refuse(f"{name}.reduce with a mask needs `initial`.")
         array = each(where, mask, array, entry(neutral[0]))
+    if (
+        name == "add"
+        and not keepdims
+        and (axis is None or (axis == 0 and objects(array).ndim == 1))
+    ):
+        array = partial_sums(objects(array))
 
     def join(line: list[Value]) -> Value:
         values = [*map(entry, start + line)]
