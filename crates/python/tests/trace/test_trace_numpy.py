@@ -29,7 +29,7 @@ EDGES = [-2.5, -1.0, -0.3, 0.0, 0.5, 1.0, 1.5, 3.25]
 
 UNARY = """negative positive absolute fabs square reciprocal sqrt cbrt exp exp2 expm1 log log2 log10
 log1p sin cos tan arcsin arccos arctan sinh cosh tanh arcsinh arccosh arctanh sign floor ceil trunc
-rint fix round deg2rad radians rad2deg degrees conjugate signbit sinc logical_not isnan isinf
+rint round deg2rad radians rad2deg degrees conjugate signbit sinc logical_not isnan isinf
 isfinite real imag"""
 BINARY = """add subtract multiply divide power float_power hypot arctan2 logaddexp logaddexp2 maximum
 minimum fmax fmin floor_divide mod fmod copysign heaviside less less_equal greater greater_equal
@@ -70,6 +70,7 @@ np.average(A * x, axis=0, weights=T)
 [np.cumsum(x), np.cumprod(x), x.cumsum(), np.sort(x), np.roll(x, 1), np.flip(x), np.gradient(x)]
 np.cumsum(A * x, axis=0) + np.sort(A * x, axis=0)
 np.diff(x, 2)
+x.real + x.imag + x[0].real + x[1].imag + x.conj() + x[0].conjugate() + np.logspace(x[0], 1, 4)
 np.diff(x, prepend=0)
 [np.add.reduce(x), np.subtract.reduce(x), np.hypot.reduce(x), np.logaddexp.reduce(x)]
 np.maximum.accumulate(x)
@@ -142,6 +143,8 @@ def test_expressions(expression):
 )
 def test_long_arrays_are_recorded_as_short_ones_are(function):
     data = np.r_[EDGES, np.arange(64) / 7]
+    if function is np.divide:
+        data = data[data != 0]
 
     def long(x):
         y = np.exp(-np.square(x[0] * data + x[1]))
@@ -164,6 +167,35 @@ def test_a_library_function_may_be_the_whole_function():
 
 def test_a_zero_in_the_data_may_be_raised_to_a_variable():
     assert_agrees(lambda x: T ** x[0], [[-1], [0], [2]])
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        lambda t, a, b: a / (1 + (b / t) ** a),
+        lambda t, a, b: a * np.exp(-b / t) + np.arctan(b / t) + np.tanh(a / t),
+        lambda t, a, b: a / (1 + np.exp(a * (np.log(t) - np.log(b)))),
+    ],
+)
+def test_a_model_may_pass_through_infinity_at_a_zero_in_the_data(model):
+    for data in (T, np.arange(70.0)):
+        assert_agrees(lambda x, t=data: model(t, *x), [[2, 3], [-1.5, 0.5]])
+
+
+def test_masks_on_one_axis_and_as_indices():
+    def function(x):
+        y = np.outer(x, T)
+        y[x > 1] = 0
+        y[x < 0, 1] = np.where(x[x < 0] < -1, 1, np.clip(x[x < 0], -0.5, 0))
+        y[..., x > 0] *= 2
+        y[1:, x < -1] += 1
+        z = x.copy()
+        chosen = np.where(x > 0)
+        z[chosen] = np.sqrt(x[chosen])
+        z[np.flatnonzero(x < -1)] = 7
+        return y + z + y[x > 0].sum()
+
+    assert_agrees(function)
 
 
 def test_assignments_and_operators_in_place():

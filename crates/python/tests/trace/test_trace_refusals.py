@@ -41,7 +41,6 @@ REFUSALS = {
         lambda x: max(x, key=abs),
         lambda x: sorted(zip(x, "ab", strict=True))[1][0],
         lambda x: [v for v in x if v > 0],
-        lambda x: np.trim_zeros(x),
         lambda x: np.vectorize(lambda v: v if v > 0 else 1)(x),
     ],
     "Leave out float()": [
@@ -69,11 +68,12 @@ REFUSALS = {
     "Write np.arctan2.": [lambda x: math.atan2(1, x[0])],
     "Write scipy.special.gammaln.": [lambda x: math.lgamma(x[0])],
     "Use np.min, np.max": [lambda x: np.argmax(x), lambda x: x.argmin(), lambda x: x.argsort()],
-    "Use np.where(c, a, b)": [lambda x: np.where(x > 0)],
+    "Use np.where(c, a, b)": [lambda x: np.where(np.diag(x) > 0)],
     "Use np.select or np.interp": [lambda x: np.searchsorted(TABLE, x[0]), lambda x: np.unique(x)],
     "how many entries": [
         lambda x: len(x[x > 0]),
         lambda x: x[x > 0][0],
+        lambda x: len(np.where(x > 0)[0]),
         lambda x: x[x > 0] + x[x > 1],
         lambda x: x[x > 0] + TABLE[:2],
         lambda x: np.max(x[x > 0]),
@@ -84,7 +84,6 @@ REFUSALS = {
         lambda x: x.astype(complex),
         lambda x: cmath.exp(x[0]),
     ],
-    "not a real number": [lambda x: x + np.nan, lambda x: np.inf * (x[0] > 0)],
     "Use float64": [
         lambda x: x.astype(np.float32),
         lambda x: np.asarray(x, dtype="float32"),
@@ -96,6 +95,7 @@ REFUSALS = {
     "j0 has no formula": [lambda x: special.j0(x)],
     "nextafter has no formula": [lambda x: np.nextafter(x, 1)],
     "eigvalsh cannot be traced": [lambda x: np.linalg.eigvalsh(np.diag(x))],
+    "percentile cannot be traced": [lambda x: np.percentile(x, 30)],
     "the matrix norm 2": [lambda x: np.linalg.norm(np.diag(x), 2)],
     "at most 8 rows": [lambda x: np.linalg.det(np.eye(9) * x[0])],
     "at most 32 values": [lambda x: np.sort(np.tile(x, 20))],
@@ -103,7 +103,7 @@ REFUSALS = {
     "write brackets": [lambda x: x > 0 & x < 1],
     "a count in Python": [lambda x: (x[0].item() > 0) + (x[1].item() > 0)],
     "Apply np.where(allowed, value, np.inf) last": [
-        lambda x: np.exp(-np.sum(np.where(x > 0, x, np.inf))),
+        lambda x: np.exp(-np.sum(np.where(x > 0, x, np.inf) * TABLE[:, None])),
     ],
     "Test the part": [lambda x: np.isfinite(np.exp(-1 / x))],
     "draws random numbers": [
@@ -194,6 +194,21 @@ def test_a_branch_on_numpys_errors_is_refused():
                 return -1
 
     assert "Leave out np.errstate" in refusal(guarded)
+
+
+@pytest.mark.parametrize(
+    "function",
+    [
+        lambda x: x + np.nan,
+        lambda x: np.inf * (x[0] > 0),
+        lambda x: np.sum((x[0] - np.r_[1, np.nan, np.arange(99)]) ** 2),
+        lambda x: x[0] / TABLE,
+    ],
+)
+def test_a_result_that_is_never_finite_is_refused(function):
+    message = refusal(function)
+    assert "not a real number" in message
+    assert f"line {function.__code__.co_firstlineno}," in message
 
 
 def test_a_result_must_be_numbers():

@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from .errors import NOT_REAL, error_here
 from .structure import continuous_form, is_total
-from .tape import Tape, Term, Value, active, refuse
+from .tape import Nonfinite, Tape, Term, Value, active, refuse
 
 #: The constants on which arithmetic is NumPy's.
 PLAIN = frozenset({float, int, bool, *(np.dtype(code).type for code in "?bBhHiIlLqQefd")})
@@ -31,14 +32,16 @@ _ON_CONSTANTS: dict[str, Callable[..., Any]] = {
     "<=": operator.le,
     "==": operator.eq,
 }
+#: Functions whose value at an infinity is exact in floating point.
 _LIMITS: dict[str, Callable[..., Any]] = {
-    "exp": np.exp,
-    "expm1": np.expm1,
-    "tanh": np.tanh,
-    "sign": np.sign,
+    **{name: getattr(np, name) for name in ("exp", "expm1", "tanh", "sign", "sqrt", "log1p")},
+    **{name: getattr(np, name) for name in ("sin", "cos", "floor", "ceil")},
+    "ln": np.log,
     "erf": math.erf,
     "erfc": math.erfc,
 }
+#: An infinity is followed through this many operations. Each may double the formula.
+_MAX_STEPS = 12
 
 
 def is_truth(value: Value) -> bool:
@@ -77,33 +80,48 @@ def operation(name: str, *operands: Value) -> Value:
             return _ON_CONSTANTS[name](*map(np.float64, operands))
         if name in _LIMITS and is_nonfinite(operands[0]):
             return _LIMITS[name](operands[0])
-    if any(map(is_nonfinite, operands)):
-        return _with_infinity(tape, name, operands)
     if tape.nonfinite:
         for index, value in enumerate(operands):
-            if isinstance(value, Term) and value.node in tape.nonfinite:
+            if _purpose(tape, value) is not None:
                 return _through_branches(tape, name, operands, index)
+    if any(map(is_nonfinite, operands)):
+        return _with_infinity(tape, name, operands)
     return tape.record(name, *operands)
+
+
+def _purpose(tape: Tape, value: Value) -> Nonfinite | None:
+    return tape.nonfinite.get(value.node) if isinstance(value, Term) else None
+
+
+def _is_never_finite(tape: Tape, value: Value) -> bool:
+    purpose = _purpose(tape, value)
+    return is_nonfinite(value) if purpose is None else purpose.always
 
 
 def _with_infinity(tape: Tape, name: str, operands: tuple[Value, ...]) -> Value:
-    """Resolves an operation whose result does not depend on its finite operand."""
+    """An operation on a constant infinity or NaN, and at most one finite value."""
     other = next((value for value in operands if not is_nonfinite(value)), None)
-    if not (isinstance(other, Term) and other.node in tape.nonfinite):
-        samples = [np.float64(value if is_nonfinite(value) else 1) for value in operands]
-        if name in ("min", "max"):
-            result = _ON_CONSTANTS[name](*samples)
-            return other if result == 1 else result
-        if name in ("<", "<=", "=="):
-            # The comparison keeps the domain of its operand.
-            always = True if is_total(other) else tape.record("==", other, other)
-            return always if _ON_CONSTANTS[name](*samples) else logical_not(always)
-        if name == "div" and np.isinf(samples[1]):
-            return multiply(0.0, other)
-    elif (branches := tape.nonfinite[other.node]) is not None:
-        index = 0 if operands[0] is other else 1
-        return _each_branch(name, operands, index, branches)
-    return tape.record(name, *operands)
+
+    def at(sample: float) -> Value:
+        return _ON_CONSTANTS[name](*(np.float64(sample if v is other else v) for v in operands))
+
+    if name in ("min", "max") and at(1) == 1:
+        return other
+    if name in ("<", "<=", "=="):
+        # The comparison keeps the domain of its operand.
+        always = True if is_total(other) else tape.record("==", other, other)
+        return always if at(1) else logical_not(always)
+    if name == "atan" and np.isinf(operands[0]):
+        return tape.record("mul", tape.record("pi"), math.copysign(0.5, operands[0]))
+    constant = next(filter(is_nonfinite, operands))
+    if tape.infinity is None:
+        tape.infinity = error_here(NOT_REAL.format(constant))
+    if math.isnan(constant) or (name == "pow" and constant is operands[0] and constant < 0):
+        return np.float64(math.nan)
+    if name not in _ON_CONSTANTS or (name == "pow" and other is operands[0]):
+        refuse(NOT_REAL.format(constant))
+    # Only the sign of the finite operand counts.
+    return where(less(0, other), at(1), where(less(other, 0), at(-1), at(0)))
 
 
 def _through_branches(tape: Tape, name: str, operands: tuple[Value, ...], index: int) -> Value:
@@ -112,100 +130,31 @@ def _through_branches(tape: Tape, name: str, operands: tuple[Value, ...], index:
     Such points count as undefined. That is wrong if a later operation makes a finite number of
     the infinity, as `exp(-inf)` does, so that operation is applied to each branch.
     """
-    last, branches = operands[-1], tape.nonfinite[operands[index].node]
-    if name == "neg" and branches is not None:
-        return _each_branch(name, operands, index, branches)
+    purposes = [purpose for value in operands if (purpose := _purpose(tape, value)) is not None]
+    steps = 1 + sum(purpose.steps for purpose in purposes)
+
+    def branches() -> tuple[Term, Value, Value]:
+        if steps > _MAX_STEPS:
+            refuse(
+                "this operation may turn np.inf or np.nan back into a number, which cannot be "
+                "traced here. Apply np.where(allowed, value, np.inf) last."
+            )
+        condition, *values = purposes[0].branches()
+        before, after = operands[:index], operands[index + 1 :]
+        a, b = (operation(name, *before, value, *after) for value in values)
+        return condition, a, b
+
+    last = operands[-1]
     if (
         name in _KEEP_NONFINITE
-        or (name == "div" and not (isinstance(last, Term) and last.node in tape.nonfinite))
-        or (name == "pow" and type(last) in PLAIN and last > 0)
+        or (name == "div" and _purpose(tape, last) is None and not is_nonfinite(last))
+        or (name == "pow" and type(last) in PLAIN and 0 < last < math.inf)
     ):
-        result = tape.record(name, *operands)
-        tape.nonfinite[result.node] = None
+        result = tape.record(name, *(_branch(tape, value) for value in operands))
+        always = any(_is_never_finite(tape, value) for value in operands)
+        tape.nonfinite[result.node] = Nonfinite(branches, steps, always)
         return result
-    if branches is None:
-        refuse(
-            "this operation may turn np.inf or np.nan back into a number, which cannot be "
-            "traced. Apply np.where(allowed, value, np.inf) last."
-        )
-    return _each_branch(name, operands, index, branches)
-
-
-def _each_branch(
-    name: str, operands: tuple[Value, ...], index: int, branches: tuple[Term, Value, Value]
-) -> Value:
-    condition, *values = branches
-    before, after = operands[:index], operands[index + 1 :]
-    return where(condition, *(operation(name, *before, value, *after) for value in values))
-
-
-def _binary(name: str, a: Value, b: Value) -> Value:
-    """`operation`, with a short way for the common case, where the time of a trace goes."""
-    tape = active(a, b)
-    term = tape.term
-    if tape.nonfinite:
-        return operation(name, a, b)
-    nodes = tape.nodes
-    if type(a) is term and a.tape is tape and not a.is_predicate:
-        if type(b) is term and b.tape is tape and not b.is_predicate:
-            return term(tape, nodes.add((name, a.node, b.node)))
-        if type(b) in (float, int) and b - b == 0:
-            return term(tape, nodes.add((name, a.node, nodes.constant(b))))
-    elif type(a) in (float, int) and a - a == 0 and type(b) is term and not b.is_predicate:
-        return term(tape, nodes.add((name, nodes.constant(a), tape.node(b))))
-    return operation(name, a, b)
-
-
-def add(a: Value, b: Value) -> Value:
-    """`a + b`, which for two truth values is `or`, as in NumPy."""
-    if is_truth(a) and is_truth(b):
-        if active(a, b).has_python_numbers:
-            refuse(
-                "the sum of two comparisons is a count in Python and `or` in NumPy. Write "
-                "1.0 * p + q for the count, or p | q."
-            )
-        return logical_or(a, b)
-    if type(a) in PLAIN and a == 0:
-        return number(b)
-    if type(b) in PLAIN and b == 0:
-        return number(a)
-    return _binary("add", a, b)
-
-
-def subtract(a: Value, b: Value) -> Value:
-    """`a - b`."""
-    return number(a) if type(b) in PLAIN and b == 0 else _binary("sub", a, b)
-
-
-def multiply(a: Value, b: Value) -> Value:
-    """`a * b`. A factor is left out beside 0 only if it is defined everywhere."""
-    if is_truth(a) and is_truth(b):
-        return logical_and(a, b)
-    for factor, other in ((a, b), (b, a)):
-        if type(factor) in PLAIN:
-            if factor == 1:
-                return number(other)
-            if factor == 0 and isinstance(other, Term) and is_total(other):
-                return np.float64(0)
-    return _binary("pow", a, 2.0) if a is b else _binary("mul", a, b)
-
-
-def divide(a: Value, b: Value) -> Value:
-    """`a / b`."""
-    return number(a) if type(b) in PLAIN and b == 1 else _binary("div", a, b)
-
-
-def power(a: Value, b: Value) -> Value:
-    """`a ** b`."""
-    if type(b) in PLAIN:
-        if b == 1:
-            return number(a)
-        if b == 0.5:
-            return operation("sqrt", a)
-    elif type(a) in PLAIN and a == 0:
-        # Data often holds a 0. As a power it would be smooth nowhere, and undefined at 0**0.
-        return where(less(0, b), 0.0, where(equal(b, 0), 1.0, math.inf, plain=True))
-    return _binary("pow", a, b)
+    return where(*branches())
 
 
 def less(a: Value, b: Value) -> Value:
@@ -266,21 +215,22 @@ def where(condition: Value, a: Value, b: Value, *, plain: bool = False) -> Value
     if not isinstance(condition, Term):
         return a if condition else b
     tape = active(condition)
-    if not any(
-        value.node in tape.nonfinite if isinstance(value, Term) else is_nonfinite(value)
-        for value in (a, b)
-    ):
+    purposes = [_purpose(tape, a), _purpose(tape, b)]
+    if not (any(purposes) or is_nonfinite(a) or is_nonfinite(b)):
         operands = [tape.node(value) for value in (condition, a, b)]
         return tape.term(
             tape, tape.nodes.add(continuous_form(tape, *operands) or ("if", *operands))
         )
     result = tape.record("if", condition, _branch(tape, a), _branch(tape, b))
     if not plain:
-        tape.nonfinite[result.node] = condition, a, b
+        steps = 1 + max(purpose.steps if purpose else 0 for purpose in purposes)
+        always = _is_never_finite(tape, a) and _is_never_finite(tape, b)
+        tape.nonfinite[result.node] = Nonfinite(lambda: (condition, a, b), steps, always)
     return result
 
 
 def _branch(tape: Tape, value: Value) -> Value:
+    """The value, with a division by 0 for an infinity or NaN: a node that is undefined."""
     if not is_nonfinite(value):
         return value
     return tape.record("div", 0.0 if math.isnan(value) else math.copysign(1, value), 0.0)

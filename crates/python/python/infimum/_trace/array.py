@@ -9,10 +9,10 @@ import numpy as np
 
 from . import ufuncs
 from .algebra import PLAIN, is_truth, number, truth, where
-from .arrays import cast, each, matmul, objects, of_one_kind
-from .errors import HASH, INDEX, TraceError
+from .arrays import cast, each, matmul, of_one_kind
+from .errors import HASH, TraceError, is_about_this_line
 from .functions import FUNCTIONS
-from .selection import Selection, under_mask
+from .selection import Selection, masked_part, under_mask
 from .tape import ACTIVE, Term, active, refuse
 
 #: Functions that give a view of their argument or change it, so that a copy will not do.
@@ -24,6 +24,10 @@ _ALIASING |= {"place", "putmask"}
 OWN_ARRAYS: dict[str, Callable[..., Any]] = {}
 #: Above that of a `DataFrame`.
 PANDAS_PRIORITY = 5000
+#: The ufunc of each of Python's binary operators.
+ARITHMETIC = {"add": "add", "sub": "subtract", "mul": "multiply", "truediv": "divide"}
+ARITHMETIC |= {"floordiv": "floor_divide", "mod": "remainder", "pow": "power"}
+ARITHMETIC |= {name: f"bitwise_{name}" for name in ("and", "or", "xor")}
 _METHODS = (
     "sum prod mean var std max min any all cumsum cumprod clip round dot argmax argmin argsort"
 )
@@ -53,15 +57,16 @@ class Array(np.ndarray[Any, np.dtype[Any]]):
     def __getitem__(self, index: Any) -> Any:
         entries = np.asarray(self)
         if type(index) is not int and holds_terms(index):
-            return Selection(entries.copy(), _mask(index, entries))
+            part, mask = masked_part(entries, index)
+            return Selection(part.copy(), mask)
         return wrap(entries[unwrap(index, constants=True)])
 
     def __setitem__(self, index: Any, value: Any) -> None:
         entries = np.asarray(self)
         entry = truth if entries.size and is_truth(entries.flat[0]) else _stored
         if type(index) is not int and holds_terms(index):
-            mask = _mask(index, entries)
-            entries[...] = each(where, mask, each(entry, under_mask(value, mask)), entries)
+            part, mask = masked_part(entries, index)
+            part[...] = each(where, mask, each(entry, under_mask(value, mask)), part)
             return
         index, value = unwrap(index, constants=True), each(entry, value)
         if isinstance(value, np.ndarray) and not isinstance(entries[index], np.ndarray):
@@ -116,7 +121,14 @@ def add_methods(cls: type) -> None:
         setattr(cls, name, method(getattr(np, name)))
 
 
+def _reflected(ufunc: np.ufunc) -> Callable[[Any, Any], Any]:
+    """An operator that does not ask its left operand again, which may be a pandas object."""
+    return lambda self, other: call_ufunc(ufunc, "__call__", (other, self), {})
+
+
 add_methods(Array)
+for _name, _ufunc in ARITHMETIC.items():
+    setattr(Array, f"__r{_name}__", _reflected(getattr(np, _ufunc)))
 
 
 def _took_python_numbers() -> None:
@@ -126,15 +138,6 @@ def _took_python_numbers() -> None:
 
 def _stored(value: Any) -> Any:
     return float(value) if type(value) in PLAIN else number(value)
-
-
-def _mask(index: Any, entries: Any) -> Any:
-    mask = None if isinstance(index, tuple | slice) else objects(index)
-    if mask is None or not all(map(is_truth, mask.flat)):
-        refuse(INDEX)
-    if mask.shape != entries.shape:
-        refuse("a mask that depends on variables must have the array's shape. Use np.where.")
-    return mask.copy()
 
 
 def holds_terms(value: Any) -> bool:
@@ -258,7 +261,13 @@ def call_function(function: Any, arguments: Any, options: dict[str, Any]) -> Any
     code = formula or getattr(function, "_implementation", function)
     try:
         result = code(*unwrap(tuple(arguments)), **options)
-    except TraceError:
+    except TraceError as error:
+        if formula is None and is_about_this_line(error):
+            # Advice about `if` or `float` is of no use when they are in the library's code.
+            active().refusals[:] = [other for other in active().refusals if other is not error]
+            refuse(
+                f"{name} cannot be traced, since it looks at its argument's values. Write its formula."
+            )
         raise
     except (TypeError, AttributeError, NotImplementedError) as error:
         refuse(f"{name} cannot be traced with these arguments ({error}). Write its formula.")

@@ -9,7 +9,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from .algebra import PLAIN, add, is_truth, multiply, number, truth
+from .algebra import PLAIN, is_truth, number, truth
+from .arithmetic import add, multiply
 from .errors import COMPLEX
 from .formulas import Formula, truncate
 from .tape import Term, Value, is_range, refuse

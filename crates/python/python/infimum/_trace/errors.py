@@ -31,6 +31,10 @@ HASH = (
     "a value that depends on a variable cannot be a key of a dict, a set or a cache. Pass the "
     "function without its cache, and choose among values with np.where or np.select."
 )
+NOT_REAL = (
+    "the constant {} is not a real number. To rule points out, write "
+    "np.where(allowed, value, np.inf) or a constraint; drop data that is not finite."
+)
 COMPLEX = "complex numbers cannot be traced. Write the real and imaginary parts separately."
 
 
@@ -57,6 +61,11 @@ def is_library(module: object) -> bool:
 def error_here(reason: str) -> TraceError:
     """An error that shows the innermost line of the user's that is running."""
     return _located(reason, traceback.walk_stack(sys._getframe()))
+
+
+def is_about_this_line(error: TraceError) -> bool:
+    """Whether the error shows the user's line that is running, and none of a callback."""
+    return str(error).endswith(str(error_here("")))
 
 
 def error_at(reason: str, cause: BaseException) -> TraceError:

@@ -6,9 +6,7 @@ from functools import partial
 
 from . import domains
 from .algebra import (
-    add,
     at_most,
-    divide,
     equal,
     exact,
     is_truth,
@@ -16,14 +14,12 @@ from .algebra import (
     logical_and,
     logical_not,
     logical_or,
-    multiply,
     number,
     operation,
-    power,
-    subtract,
     truth,
     where,
 )
+from .arithmetic import add, divide, multiply, power, subtract
 from .tape import Term, Value, active, refuse
 
 Formula = Callable[..., Value]
@@ -145,6 +141,8 @@ UFUNCS: dict[str, Formula] = {
     "negative": negative,
     "positive": number,
     "conjugate": number,
+    "real": number,
+    "imag": lambda _: 0.0,
     "absolute": absolute,
     "fabs": absolute,
     "square": square,

@@ -13,17 +13,25 @@ from typing import Any
 import numpy as np
 
 from . import algebra, formulas, linalg, special
-from .algebra import PLAIN, add, at_most, divide, exact, less, multiply, subtract
-from .arrays import Axis, each, objects, sum_of, total
+from .algebra import PLAIN, at_most, exact, less
+from .arithmetic import add, divide, multiply, subtract
+from .arrays import Axis, cast, each, objects, sum_of, total
 from .formulas import absolute, exp, ln, square
 from .reductions import REDUCTIONS
+from .selection import Selection
 from .tape import Value, refuse
 
 
 def _where(condition: Any, *branches: Any) -> Any:
-    if not branches:
+    return each(algebra.where, condition, *branches) if branches else (_positions(condition),)
+
+
+def _positions(condition: Any) -> Selection:
+    """The indices at which a condition holds, which serve as its mask does."""
+    mask = objects(cast(condition, bool))
+    if mask.ndim != 1:
         refuse("which entries meet this condition depends on variables. Use np.where(c, a, b).")
-    return each(algebra.where, condition, *branches)
+    return Selection(objects(np.arange(len(mask))), mask.copy())
 
 
 def _select(condlist: Any, choicelist: Any, default: Any = 0) -> Any:
@@ -86,10 +94,10 @@ def _polyval(p: Any, x: Any) -> Any:
     return value
 
 
-def _linspace(start: Any, stop: Any, num: int = 50, endpoint: bool = True) -> Any:
+def _linspace(start: Any, stop: Any, num: int = 50, endpoint: bool = True, *, axis: int = 0) -> Any:
     step = each(divide, each(subtract, stop, start), max(num - bool(endpoint), 1))
     steps = np.arange(num).reshape((-1,) + (1,) * objects(step).ndim)
-    return each(add, start, each(multiply, steps, step))
+    return np.moveaxis(each(add, start, each(multiply, steps, step)), 0, axis)
 
 
 def _gradient(f: Any, spacing: Any = 1.0) -> Any:
@@ -138,6 +146,8 @@ FUNCTIONS: dict[str, dict[str, Callable[..., Any]]] = {
     "numpy": {
         **REDUCTIONS,
         "where": _where,
+        "nonzero": _where,
+        "flatnonzero": lambda a: _positions(objects(a).ravel()),
         "select": _select,
         "clip": _clip,
         **dict.fromkeys(("round", "around", "round_"), _round),
@@ -160,7 +170,7 @@ FUNCTIONS: dict[str, dict[str, Callable[..., Any]]] = {
         "einsum": linalg.einsum,
         **{
             name: _without_formula(name, "Use np.min, np.max, np.sort or np.where(c, a, b).")
-            for name in ("argmax", "argmin", "argsort", "argwhere", "nonzero", "flatnonzero")
+            for name in ("argmax", "argmin", "argsort", "argwhere")
         },
         **{
             name: _without_formula(name, "Use np.select or np.interp.")

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from . import ufuncs
-from .algebra import PLAIN, divide, exact, multiply, power
+from .algebra import PLAIN, exact
+from .arithmetic import divide, multiply, power
 from .arrays import Axis, Objects, each, matmul, objects, sum_of, total
 from .formulas import absolute, negative, not_equal, sqrt, square
 from .tape import Value, refuse

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from . import algebra, formulas
+from .arithmetic import add
 from .array import Array, holds_terms
 from .arrays import fold
 from .errors import COMPLEX
@@ -83,7 +84,7 @@ def _sum(values: Any, /, start: Any = 0) -> Any:
         return start + values.sum()
     values = list(values)
     if _are_numbers(values) and not algebra.is_truth(start):
-        return start + fold(algebra.add, [*map(algebra.number, values)])
+        return start + fold(add, [*map(algebra.number, values)])
     return sum(values, start)
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .algebra import is_truth
+from .algebra import is_nonfinite, is_truth
 from .array import wrap
 from .arrays import objects
 from .check import changed_formula, compare, flatten
@@ -139,6 +139,10 @@ class Recording:
 def _output(tape: Tape, value: Any) -> int:
     if value is None:
         raise TraceError("the function returns None, not a number. Is a `return` missing?")
-    if is_truth(value) and not isinstance(value, Term):
+    is_term = isinstance(value, Term)
+    purpose = tape.nonfinite.get(value.node) if is_term else None
+    if tape.infinity is not None and (purpose.always if purpose else is_nonfinite(value)):
+        raise tape.infinity
+    if is_truth(value) and not is_term:
         return tape.record("<=" if value else "<", 0.0, 0.0).node
     return tape.node(value)

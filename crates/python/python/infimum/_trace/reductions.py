@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from . import algebra, domains, ufuncs
-from .algebra import divide, is_truth, multiply, subtract
+from .algebra import is_truth
+from .arithmetic import divide, multiply, subtract
 from .arrays import Axis, along, cast, each, lines_of, objects, sum_of, total
 from .formulas import maximum, minimum, not_equal, sqrt, square
 from .tape import Value, refuse

@@ -7,6 +7,7 @@ import numpy as np
 
 from .algebra import PLAIN
 from .array import (
+    ARITHMETIC,
     PANDAS_PRIORITY,
     Array,
     add_methods,
@@ -166,29 +167,18 @@ def _method(formula: Formula) -> Callable[..., Any]:
 
 
 def _add_operators() -> None:
-    arithmetic = {
-        "add": "add",
-        "sub": "subtract",
-        "mul": "multiply",
-        "truediv": "divide",
-        "floordiv": "floor_divide",
-        "mod": "remainder",
-        "pow": "power",
-        "and": "bitwise_and",
-        "or": "bitwise_or",
-        "xor": "bitwise_xor",
-    }
     comparisons = {"lt": "less", "le": "less_equal", "gt": "greater", "ge": "greater_equal"}
-    for name, ufunc in (arithmetic | comparisons | {"eq": "equal", "ne": "not_equal"}).items():
+    for name, ufunc in (ARITHMETIC | comparisons | {"eq": "equal", "ne": "not_equal"}).items():
         setattr(Scalar, f"__{name}__", _operator(ufunc))
-    for name, ufunc in arithmetic.items():
+    for name, ufunc in ARITHMETIC.items():
         setattr(Scalar, f"__r{name}__", _operator(ufunc, reflected=True))
     unary = {"neg": "negative", "pos": "positive", "abs": "absolute", "invert": "invert"}
     for name, ufunc in unary.items():
         setattr(Scalar, f"__{name}__", _method(UFUNCS[ufunc]))
     # On a plain array of objects, a ufunc calls the method of its name on each entry.
     for name, formula in UFUNCS.items():
-        setattr(Scalar, name, _method(formula))
+        if not hasattr(Scalar, name):
+            setattr(Scalar, name, _method(formula))
 
 
 _add_operators()

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .algebra import multiply
+from .arithmetic import multiply
 from .array import holds_terms, unwrap, wrap
 from .arrays import matmul, objects, sum_of
 

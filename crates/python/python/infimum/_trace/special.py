@@ -3,20 +3,8 @@
 import math
 from functools import partial
 
-from .algebra import (
-    add,
-    at_most,
-    divide,
-    equal,
-    exact,
-    less,
-    logical_and,
-    multiply,
-    operation,
-    power,
-    subtract,
-    where,
-)
+from .algebra import at_most, equal, exact, less, logical_and, operation, where
+from .arithmetic import add, divide, multiply, power, subtract
 from .formulas import UFUNCS, Formula, absolute, exp, ln, log1p, minimum, negative, pi, sqrt, square
 from .tape import Value
 

@@ -2,14 +2,15 @@
 
 import math
 import numbers
+from collections.abc import Callable
 from contextvars import ContextVar
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
-from typing import Any, NoReturn, TypeAlias
+from typing import Any, NamedTuple, NoReturn, TypeAlias
 
 import numpy as np
 
-from .errors import COMPLEX, TraceError, error_here
+from .errors import COMPLEX, NOT_REAL, TraceError, error_here
 
 Node: TypeAlias = tuple[Any, ...]
 #: A `Term`, or any kind of constant.
@@ -31,6 +32,17 @@ class Term:
         self.tape = tape
         self.node = node
         self.is_predicate = is_predicate
+
+
+class Nonfinite(NamedTuple):
+    """How a node comes to be infinite or NaN on purpose, as in `np.where(c, a, np.inf)`."""
+
+    #: Writes the node as a condition and its two branches.
+    branches: Callable[[], tuple[Term, Value, Value]]
+    #: The operations that `branches` has to repeat.
+    steps: int
+    #: Whether it is finite nowhere.
+    always: bool
 
 
 class Nodes:
@@ -88,9 +100,9 @@ class Tape:
         self.has_python_numbers = False
         #: Whether the function has NumPy raise an error outside a domain, which it may catch.
         self.raises_float_errors = False
-        #: Nodes that NumPy makes infinite or NaN on purpose, each with its condition and two
-        #: branches if it is a conditional.
-        self.nonfinite: dict[int, tuple[Term, Value, Value] | None] = {}
+        self.nonfinite: dict[int, Nonfinite] = {}
+        #: The refusal of the first arithmetic on an infinity, in case the result is never finite.
+        self.infinity: TraceError | None = None
         #: The nodes of long arrays of floats, by their bytes.
         self.data: dict[bytes, range] = {}
         #: For each node that was asked about, whether it is defined at every point.
@@ -147,10 +159,7 @@ def exact_number(value: object) -> float | Fraction:
         value = value[()]
     if isinstance(value, (float, np.floating)):
         if not np.isfinite(value):
-            refuse(
-                f"the constant {value} is not a real number. To rule points out, write "
-                "np.where(allowed, value, np.inf) or a constraint; drop data that is not finite."
-            )
+            refuse(NOT_REAL.format(value))
         return float(value) if float(value) == value else Fraction(*value.as_integer_ratio())
     if isinstance(value, (int, np.integer, np.bool_)):
         return float(value) if abs(int(value)) <= 2**53 else Fraction(int(value))

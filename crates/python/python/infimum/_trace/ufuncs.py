@@ -26,7 +26,7 @@ _VECTOR_PRODUCTS: dict[str, Formula] = {
 def _formula(ufunc: np.ufunc) -> Formula:
     """The formula of a ufunc. On constants alone it is the ufunc itself."""
     name = ufunc.__name__
-    if name in UFUNCS and (getattr(np, name, None) is ufunc or name == "clip"):
+    if name in UFUNCS and (getattr(np, name, None) is ufunc or name in ("clip", "real", "imag")):
         formula = UFUNCS[name]
     elif getattr(sys.modules.get("scipy.special"), name, None) is ufunc and name in SPECIAL_UFUNCS:
         formula = SPECIAL_UFUNCS[name]
@@ -100,7 +100,7 @@ def reduce(ufunc: np.ufunc, array: Any, axis: Axis = 0, keepdims: bool = False, 
         and not keepdims
         and (axis is None or (axis == 0 and objects(array).ndim == 1))
     ):
-        array = partial_sums(objects(array))
+        array = partial_sums(objects(each(number, array)))
 
     def join(line: list[Value]) -> Value:
         values = [*map(entry, start + line)]
