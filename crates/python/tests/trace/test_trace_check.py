@@ -88,7 +88,7 @@ def test_notes_say_what_is_left_out_or_was_not_compared():
     assert "NumPy gives a number" in check(lambda x: np.exp(-1 / x[0]), [[0, 0], [1, 1]])[0]
     assert "not finite" in check(lambda x: 0 * np.exp(x[0]) + x[1], [[800, 0]])[0]
     assert "could not be compared" in check(lambda x: np.sqrt(-1 - x @ x))[0]
-    assert "could not be compared" in check(lambda x: x[0] * Decimal("0.1"))[-1]
+    assert "only with a second trace" in check(lambda x: x[0] * Decimal("0.1"))[0]
     assert check(lambda x: x[0] * Fraction(1, 10)) == []
 
 

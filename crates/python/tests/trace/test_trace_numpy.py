@@ -120,6 +120,7 @@ np.vectorize(lambda a, b: max(a, b))(x, T)
 [special.logsumexp(x), special.logsumexp(x, b=T), special.beta(x[0], x[1]), special.betaln(x[0], 2)]
 [special.softmax(x), special.log_softmax(x), special.boxcox(abs(x), 0), special.boxcox1p(T, x)]
 scipy.optimize.rosen(x)
+[special.xlogy(x, x), special.xlogy(x**2, x**2), special.xlogy(T, x), special.rel_entr(x, T)]
 [getattr(scipy.stats.norm, f)(T, x[0], x[1]) for f in ('pdf', 'logpdf', 'cdf', 'logcdf', 'sf')]
 [np.where(x < 0, -x, x), np.where(x < 0, x, -x), np.where(x > 1, -x, x), np.where(x > T, x, T)]
 [np.where(x < T, x, T), np.where(x < T, T, x), np.where(x < 1, 2, x), np.where(A.dot(x) > 0, 1, x)]

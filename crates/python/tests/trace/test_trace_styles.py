@@ -8,6 +8,7 @@ import threading
 from abc import ABC, abstractmethod
 from types import SimpleNamespace
 
+import mpmath
 import numpy as np
 import pytest
 from infimum._trace import Recording
@@ -276,6 +277,21 @@ SPACE = SimpleNamespace(f=converting)
 )
 def test_styles(function):
     assert assert_agrees(function) == []
+
+
+def test_an_installed_package_has_twins_only_for_traced_calls():
+    source = """
+class Problem:
+    def table(self):
+        return np.zeros(2).__class__ is np.ndarray
+
+    def evaluate(self, x):
+        return self.table() * np.maximum(np.asarray(x), 0)
+"""
+    package = {"np": np, "__name__": "benchmarks"}
+    exec(compile(source, "lib/site-packages/benchmarks.py", "exec"), package)  # noqa: S102
+    problem = package["Problem"]()
+    assert_agrees(lambda x: problem.evaluate(x) + mpmath.fp.gamma(2.5))
 
 
 def test_the_users_objects_are_not_changed():

@@ -221,7 +221,7 @@ def where(condition: Value, a: Value, b: Value, *, plain: bool = False) -> Value
         return tape.term(
             tape, tape.nodes.add(continuous_form(tape, *operands) or ("if", *operands))
         )
-    result = tape.record("if", condition, _branch(tape, a), _branch(tape, b))
+    result = _partly_defined(tape, condition, a, b)
     if not plain:
         steps = 1 + max(purpose.steps if purpose else 0 for purpose in purposes)
         always = _is_never_finite(tape, a) and _is_never_finite(tape, b)
@@ -229,8 +229,19 @@ def where(condition: Value, a: Value, b: Value, *, plain: bool = False) -> Value
     return result
 
 
+def _partly_defined(tape: Tape, condition: Term, a: Value, b: Value) -> Term:
+    kept = b if is_nonfinite(a) else a
+    if isinstance(kept, Term) and is_total(kept) and (is_nonfinite(a) or is_nonfinite(b)):
+        # Outside the conditional, the solver sees the branch's form.
+        zeroed = (0.0 if value is kept else _branch(tape, value) for value in (a, b))
+        return tape.record("add", kept, tape.record("if", condition, *zeroed))
+    return tape.record("if", condition, _branch(tape, a), _branch(tape, b))
+
+
 def _branch(tape: Tape, value: Value) -> Value:
-    """The value, with a division by 0 for an infinity or NaN: a node that is undefined."""
+    """The value, with a node that is undefined for an infinity or NaN."""
     if not is_nonfinite(value):
         return value
-    return tape.record("div", 0.0 if math.isnan(value) else math.copysign(1, value), 0.0)
+    if math.isnan(value):
+        return tape.record("sqrt", -1.0)
+    return tape.record("div", math.copysign(1, value), 0.0)

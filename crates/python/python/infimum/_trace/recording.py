@@ -133,6 +133,7 @@ class Recording:
                 values = evaluate(self.nodes, again._span, again.outputs, points)[0]
             if not np.array_equal(values, formula[0], equal_nan=True):
                 raise changed_formula()
+            notes = [f"{notes[0]}, so its formula was compared only with a second trace"]
         return [*traced._notes, *notes]
 
 

@@ -3,10 +3,24 @@
 import math
 from functools import partial
 
-from .algebra import at_most, equal, exact, less, logical_and, operation, where
+from .algebra import PLAIN, at_most, equal, exact, less, operation, where
 from .arithmetic import add, divide, multiply, power, subtract
-from .formulas import UFUNCS, Formula, absolute, exp, ln, log1p, minimum, negative, pi, sqrt, square
-from .tape import Value
+from .formulas import (
+    UFUNCS,
+    Formula,
+    absolute,
+    exp,
+    ln,
+    log1p,
+    maximum,
+    minimum,
+    negative,
+    pi,
+    sqrt,
+    square,
+)
+from .structure import same_formula
+from .tape import Term, Value
 
 erfc = partial(operation, "erfc")
 expm1 = partial(operation, "expm1")
@@ -34,12 +48,23 @@ def factorial(a: Value) -> Value:
 
 
 def _times(logarithm: Formula, a: Value, b: Value) -> Value:
-    return where(equal(a, 0), 0.0, multiply(a, logarithm(b)))
+    value = multiply(a, logarithm(b))
+    return value if type(b) in PLAIN and b > 0 else where(equal(a, 0), 0.0, value)
+
+
+def _x_ln_x(a: Value) -> Value:
+    # It is above -√a. That bound tends to 0 with a, as the enclosure of the product does not.
+    return where(equal(a, 0), 0.0, maximum(multiply(a, ln(a)), negative(sqrt(a))))
+
+
+def _x_ln_y(a: Value, b: Value) -> Value:
+    if isinstance(a, Term) and isinstance(b, Term) and same_formula(a.tape, a.node, a.tape.node(b)):
+        return _x_ln_x(a)
+    return _times(ln, a, b)
 
 
 def _relative_entropy(a: Value, b: Value) -> Value:
-    at_zero = _only_if(logical_and(equal(a, 0), at_most(0, b)), 0.0)
-    return where(less(0, a), multiply(a, subtract(ln(a), ln(b))), at_zero)
+    return _only_if(at_most(0, b), subtract(_x_ln_x(a), _times(ln, a, b)))
 
 
 def _huber(delta: Value, r: Value) -> Value:
@@ -80,9 +105,9 @@ SPECIAL_UFUNCS: dict[str, Formula] = {
     "logit": lambda a: subtract(ln(a), log1p(negative(a))),
     "ndtr": ndtr,
     "log_ndtr": lambda a: ln(ndtr(a)),
-    "xlogy": partial(_times, ln),
+    "xlogy": _x_ln_y,
     "xlog1py": partial(_times, log1p),
-    "entr": lambda a: negative(_times(ln, a, a)),
+    "entr": lambda a: negative(_x_ln_x(a)),
     "rel_entr": _relative_entropy,
     "kl_div": lambda a, b: add(subtract(_relative_entropy(a, b), a), b),
     "huber": _huber,

@@ -9,6 +9,7 @@ import builtins
 import functools
 import inspect
 import random
+import re
 import sys
 import types
 from collections.abc import Callable, Iterator
@@ -16,7 +17,7 @@ from typing import Any
 
 import numpy as np
 
-from .array import writable
+from .array import holds_terms, writable
 from .constructors import Concatenator, vectorized
 from .errors import is_library
 from .libraries import LibraryFunction, error_state, normal_method
@@ -106,9 +107,11 @@ class Twins:
             return BUILTINS.get(value.__name__)
         module = getattr(value, "__module__", None)
         if type(value) is types.MethodType and not is_library(module):
-            return types.MethodType(self.of(value.__func__), self.of(owner))
+            return _guarded(
+                value, lambda: types.MethodType(self.of(value.__func__), self.of(owner))
+            )
         if type(value) is types.FunctionType and not (is_library(module) and _in_library(value)):
-            return self._function(value)
+            return _guarded(value, lambda: self._function(value))
         if value is np.random.default_rng:
             return lambda seed=None: refuse(_RANDOM) if seed is None else value(seed)
         if module in ("math", "cmath"):
@@ -153,7 +156,8 @@ class Twins:
         closure = tuple(self._made[id(cell)][1] for cell in cells)
         twin = types.FunctionType(function.__code__, namespace, function.__name__, None, closure)
         # From here on, a function that refers to itself finds its twin.
-        self._keep(function, twin)
+        if id(function) not in self._made:
+            self._keep(function, twin)
         vars(twin).update(vars(function))
         twin.__defaults__ = self.of(function.__defaults__)
         twin.__kwdefaults__ = self.of(function.__kwdefaults__)
@@ -181,6 +185,24 @@ class Twins:
             frame = sys._getframe(1)
             arguments = frame.f_locals["__class__"], frame.f_locals[frame.f_code.co_varnames[0]]
         return _Parent(super(*arguments), self)
+
+
+def _guarded(function: Any, twin: Callable[[], Any]) -> Any:
+    """The twin, but an installed package's function runs as it is unless it gets terms.
+
+    Such a package may be large, and may rely on the identity of its objects.
+    """
+    file = getattr(getattr(function, "__code__", None), "co_filename", "")
+    if not re.search(r"(site|dist)-packages", file):
+        return twin()
+    made = functools.cache(twin)
+
+    @functools.wraps(function)
+    def choosing(*arguments: Any, **options: Any) -> Any:
+        is_needed = holds_terms([*arguments, *options.values()])
+        return (made() if is_needed else function)(*arguments, **options)
+
+    return choosing
 
 
 def _in_library(function: types.FunctionType) -> bool:
