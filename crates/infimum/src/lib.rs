@@ -48,6 +48,7 @@ pub use infimum_difference as difference;
 pub use infimum_exact as exact;
 pub use infimum_expr as expr;
 pub use infimum_fit as fit;
+pub use infimum_input as input;
 pub use infimum_interval as interval;
 pub use infimum_lifted as lifted;
 pub use infimum_local as local;
@@ -58,6 +59,7 @@ pub use infimum_mpi as mpi;
 pub use infimum_newton as newton;
 pub use infimum_optimize as optimize;
 pub use infimum_pave as pave;
+pub use infimum_piecewise as piecewise;
 #[cfg(feature = "plot")]
 pub use infimum_plot as plot;
 pub use infimum_relax as relax;

@@ -79,7 +79,7 @@ impl Builder {
     }
 
     /// Pays for the exact arithmetic that took `operands` to `result`.
-    fn pay(&mut self, operands: [NodeId; 2], result: NodeId) -> Built<NodeId> {
+    pub fn pay(&mut self, operands: [NodeId; 2], result: NodeId) -> Built<NodeId> {
         let bits = match operands.map(|id| self.bits(id)) {
             [Some(a), Some(b)] => a.max(b).max(self.bits(result).unwrap_or(0)),
             _ => 0,
@@ -122,10 +122,27 @@ impl Builder {
         }
         let result = self.problem.graph_mut().binary(op, a, b);
         if op == Binary::Pow {
-            self.powers.entry(result).or_insert(self.at);
+            self.place_power(result);
         }
         // A power reads its exponent exactly, whatever the base.
         self.pay([if op == Binary::Pow { b } else { a }, b], result)
+    }
+
+    /// Records that `power` is written here, unless it was before.
+    pub fn place_power(&mut self, power: NodeId) {
+        self.powers.entry(power).or_insert(self.at);
+    }
+
+    pub fn hypot(&mut self, a: NodeId, b: NodeId) -> Built<NodeId> {
+        let length = self.problem.graph_mut().hypot(a, b);
+        [a, b, a, b].into_iter().try_for_each(|x| self.pay([x, x], x).map(drop))?;
+        Ok(length)
+    }
+
+    /// The nearest integer; at a tie, the one away from 0.
+    pub fn round(&mut self, x: NodeId) -> Built<NodeId> {
+        let nearest = self.problem.graph_mut().round(x);
+        (0..4).try_fold(nearest, |_, _| self.pay([x, x], nearest))
     }
 
     pub fn logarithm(&mut self, x: NodeId, base: f64) -> Built<NodeId> {

@@ -22,22 +22,20 @@
 //! To bound the time or the memory of reading, run it under an [`infimum_expr::Stop`].
 
 mod builder;
-mod encoding;
-mod error;
+mod conditions;
 mod file;
-mod limit;
 mod minibex;
 mod nl;
-mod text;
+
+use infimum_input::{encoding, error, text};
 
 // So that a project needs no other dependency to name the types of this interface.
 pub use infimum_expr as expr;
 pub use infimum_interval as interval;
+pub use infimum_piecewise as piecewise;
 
-pub use encoding::decode_text;
-pub use error::{ErrorKind, Part, Place, ReadError};
 pub use file::{is_nl_file, read_file, read_to_limit};
-pub use limit::Limit;
+pub use infimum_input::{ErrorKind, Limit, Part, Place, ReadError, decode_text};
 pub use minibex::{Formula, read_minibex};
 #[doc(hidden)]
 pub use nl::{FloatReader, RowErrors};

@@ -144,8 +144,10 @@ fn configure(options: &str) -> Result<(Solver, Limits, bool), Failure> {
 }
 
 fn solve(mut solver: Solver, model: NlModel) -> Result<Solution, Failure> {
-    let NlModel { mut problem, initial_guess, rounding, .. } = model;
-    problem.notes().iter().for_each(notes::add);
+    let NlModel { mut problem, initial_guess, rounding, switches, .. } = model;
+    let stated = switches.as_ref().map_or(&problem, |switches| switches.stated());
+    let count = stated.variables().len();
+    stated.notes().iter().for_each(notes::add);
     notes::set_rounding(rounding);
     notes::add_rounding("the option feas_tol=0");
     // A model with no objective asks for any feasible point.
@@ -155,7 +157,8 @@ fn solve(mut solver: Solver, model: NlModel) -> Result<Solution, Failure> {
     }
     if initial_guess.iter().any(Option::is_some) {
         let coordinate = |guess: &Option<f64>| guess.filter(|x| x.is_finite()).unwrap_or(0.0);
-        solver = solver.start_at(&initial_guess.iter().map(coordinate).collect::<Vec<f64>>());
+        let point: Vec<f64> = initial_guess[..count].iter().map(coordinate).collect();
+        solver = solver.start_at(&switches.map(|all| all.complete(&point)).unwrap_or(point));
     }
     Ok(solver.solve(&std::mem::ManuallyDrop::new(problem))?)
 }

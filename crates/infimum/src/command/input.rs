@@ -5,6 +5,7 @@ use crate::command::notes;
 use infimum_expr::{Problem, Stop};
 use infimum_model::{ErrorKind, Formula, Limit, NlModel, NlRounding, Part, ReadError};
 use infimum_model::{is_nl_file, read_minibex, read_nl, read_nl_rounded, read_to_limit};
+use infimum_piecewise::Switches;
 use std::fs::File;
 use std::io;
 use std::path::{Path, PathBuf};
@@ -46,13 +47,17 @@ pub struct Input {
 /// One way to read the input.
 pub struct Reading {
     pub problem: Problem,
+    /// The variables at its end that enforce special ordered sets.
+    pub switches: Option<Switches>,
     rounding: NlRounding,
 }
 
 impl Reading {
-    /// The problem, once the user has been told how it is read.
-    pub fn announce(self) -> Problem {
-        self.problem.notes().iter().for_each(notes::add);
+    /// The problem, once the user has been told how it is read. A report that `hides_switches`
+    /// says nothing of them.
+    pub fn announce(self, hides_switches: bool) -> Problem {
+        let stated = self.switches.as_ref().filter(|_| hides_switches).map(Switches::stated);
+        stated.unwrap_or(&self.problem).notes().iter().for_each(notes::add);
         notes::set_rounding(self.rounding);
         self.problem
     }
@@ -73,15 +78,15 @@ impl Source<'_> {
     pub fn read(&self, literal: bool) -> Result<Reading, Failure> {
         let (bytes, rounding) = (&self.bytes, NlRounding::default());
         let Some(path) = &self.input.file else {
-            return Ok(Reading { problem: self.input.read_formula()?, rounding });
+            return Ok(Reading { problem: self.input.read_formula()?, switches: None, rounding });
         };
         if is_nl_file(path, bytes) {
-            let NlModel { problem, rounding, .. } =
+            let NlModel { problem, switches, rounding, .. } =
                 read_nl_file(path, bytes, literal || self.input.literal)?;
-            return Ok(Reading { problem, rounding });
+            return Ok(Reading { problem, switches, rounding });
         }
         let problem = read_minibex(bytes).map_err(|error| error.with_origin(describe(path)))?;
-        Ok(Reading { problem, rounding })
+        Ok(Reading { problem, switches: None, rounding })
     }
 }
 
@@ -95,7 +100,7 @@ impl Input {
     pub fn read(&self) -> Result<Problem, Failure> {
         let mut reading = self.source()?.read(false)?;
         reading.rounding.slacks.clear();
-        let problem = reading.announce();
+        let problem = reading.announce(false);
         notes::add_rounding("--literal");
         Ok(problem)
     }

@@ -158,3 +158,30 @@ fn a_checkpoint_goes_on_under_the_reading_that_it_was_saved_with() {
         assert!(refusal(other.arg("--resume").arg(path)).contains("different problem"));
     }
 }
+
+#[test]
+fn an_unknown_function_gets_the_nearest_name() {
+    let message = refusal(&mut formula(&["x=0:1"], "gama(x)", &[]));
+    assert!(message.contains("unknown function `gama`; did you mean `gamma`?"), "{message}");
+    assert!(!message.contains("--var"), "{message}");
+    assert!(refusal(&mut formula(&["x=0:1"], "gamma*x", &[])).contains("--var"));
+}
+
+/// The file minimizes `y + (x - 2.25)^2/8`, where `y` is piecewise linear in `x` and least at its
+/// breakpoint (2, -1). That point is in two segments.
+#[test]
+fn the_switches_of_a_set_stay_out_of_the_report() {
+    let solve = || infimum(&["solve", "testdata/formats/piecewise.nl"]);
+    let report = answer(&mut solve());
+    assert!(interval(&report["minimum"]).contains(-1.0 + 1.0 / 128.0), "{report}");
+    let [only] = items(&report["minimizers"]) else { panic!("{report}") };
+    let lists = [&report["variables"], &report["best_point"], &only["box"], &report["duals"]];
+    assert_eq!(lists.map(|list| items(list).len()), [7, 7, 7, 3]);
+    assert!(interval(&only["box"][0]).contains(2.0) && report["notes"].is_null(), "{report}");
+
+    let start: Vec<String> = items(&report["best_point"]).iter().map(Value::to_string).collect();
+    assert_eq!(answer(solve().args(["--start", &start.join(",")]))["status"], "optimal");
+    let ranges = answer(&mut infimum(&["range", "testdata/formats/piecewise.nl"]));
+    assert_eq!(ranges["variables"][8], "sos(1).switch(2)");
+    assert!(ranges["notes"][0].as_str().unwrap().contains("special ordered set"));
+}

@@ -1,5 +1,6 @@
 """Solves Pyomo models through the AMPL protocol. Usage: check.py PATH/TO/infimum"""
 
+import itertools
 import math
 import sys
 import unittest
@@ -129,7 +130,7 @@ class Protocol(unittest.TestCase):
             (lambda x: math.sin(5 * x), 40),
         ]
         # BIGM_BIN is left out: Pyomo warns that it writes a wrong model for some functions.
-        for form in ["DCC", "DLOG", "CC", "LOG", "MC", "INC"]:
+        for form in ["SOS2", "DCC", "DLOG", "CC", "LOG", "MC", "INC"]:
             for function, pull in cases:
                 with self.subTest(form=form, pull=pull, end=function(1)):
                     self.check_piecewise(form, points, [function(x) for x in points], pull)
@@ -153,6 +154,65 @@ class Protocol(unittest.TestCase):
         grid = numpy.linspace(0, 1, 100_001)
         least = numpy.min(numpy.interp(grid, points, values) + pull * (grid - 0.5) ** 2)
         self.assertAlmostEqual(pyo.value(model.cost), least, places=5)
+
+    def test_long_piecewise_by_default(self) -> None:
+        points = numpy.linspace(-4, 4, 200)
+        tables = [numpy.sin(3 * points) + points / 5, numpy.cos(2 * points) * points]
+        model = plane()
+        model.f, model.g = pyo.Var(), pyo.Var()
+        for value, argument, table in zip([model.f, model.g], [model.x, model.y], tables):
+            curve = pyo.Piecewise(
+                value, argument, pw_pts=points.tolist(), f_rule=table.tolist(), pw_constr_type="EQ"
+            )
+            model.add_component(f"curve_{value.name}", curve)
+        model.line = pyo.Constraint(expr=model.x + model.y == 0)
+        model.cost = pyo.Objective(expr=model.f * model.g + model.x**2)
+        results = solve(model, time_limit=20)
+        self.assert_ends(results, TerminationCondition.optimal)
+        self.assertNotIn("switch", results.solver.message)
+        x = numpy.union1d(numpy.linspace(-4, 4, 400_001), points)
+        f, g = numpy.interp(x, points, tables[0]), numpy.interp(-x, points, tables[1])
+        self.assertAlmostEqual(pyo.value(model.cost), numpy.min(f * g + x**2), places=5)
+
+    def test_ordered_sets(self) -> None:
+        targets, weights = [2.4, -3.3, 1.2, 2.9, -0.7], [30, 0, 2.5, 7, 1]
+        order = numpy.argsort(weights)
+        domains = [
+            (pyo.Reals, lambda target: target),
+            (pyo.NonNegativeReals, lambda target: max(target, 0)),
+            (pyo.Integers, round),
+        ]
+        for level, (domain, nearest) in itertools.product([1, 2], domains):
+            with self.subTest(level=level, domain=domain.name):
+                model = pyo.ConcreteModel()
+                model.x = pyo.Var(range(5), domain=domain)
+                model.few = pyo.SOSConstraint(var=model.x, weights=dict(enumerate(weights)), sos=level)
+                model.cost = pyo.Objective(
+                    expr=sum((model.x[i] - target) ** 2 for i, target in enumerate(targets))
+                )
+                self.assert_ends(solve(model, time_limit=20), TerminationCondition.optimal)
+                candidates = [
+                    [nearest(t) if i in order[k : k + level] else 0 for i, t in enumerate(targets)]
+                    for k in range(6 - level)
+                ]
+                best = min(candidates, key=lambda point: math.dist(point, targets))
+                numpy.testing.assert_allclose([x.value for x in model.x.values()], best, atol=1e-5)
+
+    def test_conditionals(self) -> None:
+        # Each is least at x = 2.
+        cases = [
+            lambda x: pyo.Expr_if(x <= 1, (x + 1) ** 2, pyo.log(x - 1) ** 2 - 1),
+            lambda x: pyo.Expr_if(x >= 2, x - 3, x**2),
+            lambda x: pyo.Expr_if(pyo.inequality(1, x, 2), -x, x**2),
+            lambda x: pyo.Expr_if(x == 2, -1, x**2),
+            lambda x: pyo.Expr_if(x < 0, 1 - x, pyo.Expr_if(x / 3 > 1, x, (x - 2) ** 2)),
+        ]
+        for number, formula in enumerate(cases):
+            with self.subTest(number=number):
+                model = plane()
+                model.cost = pyo.Objective(expr=formula(model.x) + (model.y - 1) ** 2)
+                self.assert_ends(solve(model, time_limit=20), TerminationCondition.optimal)
+                self.assert_at(model, 2, 1)
 
     def test_options(self) -> None:
         model = plane()

@@ -10,8 +10,17 @@ use std::ops::Range;
 /// Binary64 holds every whole number up to here.
 const MAX_WHOLE: u64 = 1 << 53;
 
-pub(super) fn mismatch(action: &str, a: Shape, b: Shape) -> ErrorKind {
+fn mismatch(action: &str, a: Shape, b: Shape) -> ErrorKind {
     ErrorKind::Shape(format!("cannot {action} {a} and {b}"))
+}
+
+/// The shape of a result that is made entry by entry, where a scalar serves for every entry.
+pub(super) fn common_shape(action: &str, a: Shape, b: Shape) -> Built<Shape> {
+    match (a, b) {
+        (Shape::SCALAR, shape) | (shape, Shape::SCALAR) => Ok(shape),
+        _ if a == b => Ok(a),
+        _ => Err(mismatch(action, a, b)),
+    }
 }
 
 impl Builder {
@@ -77,6 +86,19 @@ impl Builder {
 
     pub(super) fn map(&mut self, op: Unary, x: &Value) -> Built<Value> {
         self.tabulate(x.shape(), |builder, index| builder.apply(op, x.entry(index)))
+    }
+
+    /// Applies `function` to each pair of entries.
+    pub(super) fn zip_with(
+        &mut self,
+        [a, b]: [&Value; 2],
+        function: impl Fn(&mut Self, NodeId, NodeId) -> Built<NodeId>,
+    ) -> Built<Value> {
+        let shape = common_shape("pair the entries of", a.shape(), b.shape())?;
+        self.tabulate(shape, |builder, index| {
+            let (a, b) = (builder.node(a.entry(index))?, builder.node(b.entry(index))?);
+            function(builder, a, b).map(Scalar::Node)
+        })
     }
 
     pub(super) fn operate(&mut self, op: Binary, a: &Value, b: &Value) -> Built<Value> {

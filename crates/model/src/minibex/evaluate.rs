@@ -8,13 +8,12 @@ use crate::{ErrorKind, Limit};
 use infimum_expr::NodeId;
 use infimum_interval::{Binary, Interval, Unary};
 use rustc_hash::FxHashMap;
-use std::ops::{Range, RangeInclusive};
+use std::ops::Range;
 
 /// A level of nesting is at most four levels of the tree. Only calls can take it deeper.
 const MAX_DEPTH: usize = 4 * (Limit::Nesting.value() + 2);
 
-/// The steps that one round of a loop is worth, apart from its body.
-const ROUND_COST: usize = 8;
+const NO_NUMBER: &str = "a condition is not a number: write `if(condition, 1, 0)`";
 
 pub(super) type Evaluated<T> = Result<T, Fault>;
 
@@ -45,12 +44,15 @@ pub(super) struct Evaluator<'t> {
 }
 
 impl<'t> Evaluator<'t> {
-    pub fn value(&mut self, expr: &Expr<'t>) -> Evaluated<Value> {
-        self.builder.spend(1).at(expr.at)?;
-        if self.depth == MAX_DEPTH {
-            return Err(ErrorKind::Limit(Limit::Nesting).at(expr.at));
-        }
+    /// Goes one level deeper, from which the caller comes back.
+    pub fn descend(&mut self, at: usize) -> Evaluated<()> {
+        self.builder.spend(1).at(at)?;
         self.depth += 1;
+        if self.depth > MAX_DEPTH { Err(ErrorKind::Limit(Limit::Nesting).at(at)) } else { Ok(()) }
+    }
+
+    pub fn value(&mut self, expr: &Expr<'t>) -> Evaluated<Value> {
+        self.descend(expr.at)?;
         let value = match &expr.form {
             Form::Whole(whole) => Ok(Value::Scalar(Scalar::Whole(*whole))),
             Form::Decimal(text) => self.builder.decimal(text).map(Value::from).at(expr.at),
@@ -64,6 +66,8 @@ impl<'t> Evaluator<'t> {
             Form::Row(items) => self.join(items, Builder::abut, expr.at),
             Form::Column(items) => self.join(items, Builder::stack, expr.at),
             Form::Fold(op, parts) => self.fold(*op, parts, expr.at),
+            Form::If(parts) => self.conditional(&parts.0, &parts.1, expr.at),
+            Form::Condition(_) => Err(ErrorKind::Value(NO_NUMBER.into()).at(expr.at)),
         };
         self.depth -= 1;
         value
@@ -98,7 +102,7 @@ impl<'t> Evaluator<'t> {
         }
     }
 
-    fn whole(&mut self, expr: &Expr<'t>, role: &str) -> Evaluated<i64> {
+    pub fn whole(&mut self, expr: &Expr<'t>, role: &str) -> Evaluated<i64> {
         let scalar = self.scalar(expr, role)?;
         let fault = || ErrorKind::Value(format!("{role} must be a whole constant")).at(expr.at);
         self.builder.whole(scalar).ok_or_else(fault)
@@ -211,10 +215,11 @@ impl<'t> Evaluator<'t> {
         match callee {
             Callee::Unary(op) => builder.map(op, x),
             Callee::Binary(op) => builder.operate(op, x, &values[1]),
-            Callee::Logarithm(base) => builder.tabulate(x.shape(), |builder, index| {
-                let x = builder.node(x.entry(index))?;
-                builder.logarithm(x, base).map(Scalar::Node)
-            }),
+            Callee::Logarithm(base) => {
+                builder.zip_with([x, x], |builder, x, _| builder.logarithm(x, base))
+            }
+            Callee::Round => builder.zip_with([x, x], |builder, x, _| builder.round(x)),
+            Callee::Hypot => builder.zip_with([x, &values[1]], Builder::hypot),
             Callee::Extreme(op) => {
                 let mut rest = values.iter().flat_map(Value::entries).skip(1);
                 rest.try_fold(x.entry(0), |a, b| builder.combine(op, a, *b)).map(Value::Scalar)
@@ -258,49 +263,5 @@ impl<'t> Evaluator<'t> {
         }
         Limit::Entries.check(shape.count()).at(declaration.at)?;
         Ok(shape)
-    }
-
-    /// Runs `body` with each value of a counter as the last local.
-    pub fn repeat(
-        &mut self,
-        ends: [&Expr<'t>; 2],
-        mut body: impl FnMut(&mut Self) -> Evaluated<()>,
-    ) -> Evaluated<()> {
-        let (rounds, outer) = (self.rounds(ends)?, self.certain_rounds);
-        // A loop with fixed ends is as long in every round of the loops around it.
-        let is_fixed = ends.into_iter().all(Expr::is_fixed);
-        let count = rounds.size_hint().0.saturating_mul(if is_fixed { outer.max(1) } else { 1 });
-        Limit::Work.check(count.saturating_mul(ROUND_COST)).at(ends[1].at)?;
-        self.certain_rounds = count;
-        for round in rounds {
-            self.locals.push(Value::Scalar(Scalar::Whole(round)));
-            body(self)?;
-            self.locals.pop();
-        }
-        self.certain_rounds = outer;
-        Ok(())
-    }
-
-    /// The values of a counter. Each round is paid for now, so a huge range is refused at once.
-    fn rounds(&mut self, [first, last]: [&Expr<'t>; 2]) -> Evaluated<RangeInclusive<i64>> {
-        let range = self.whole(first, "a range")?..=self.whole(last, "a range")?;
-        self.builder.spend(range.size_hint().0.saturating_mul(ROUND_COST)).at(last.at)?;
-        if range.start().unsigned_abs().max(range.end().unsigned_abs()) > 1 << 52 {
-            return Err(ErrorKind::Value("a range must stay within 2^52".into()).at(first.at));
-        }
-        Ok(range)
-    }
-
-    fn fold(&mut self, op: Binary, parts: &[Expr<'t>; 3], at: usize) -> Evaluated<Value> {
-        let ([first, last, term], mut total) = (parts, None);
-        self.repeat([first, last], |this| {
-            let term = this.value(term)?;
-            total = Some(match &total {
-                Some(total) => this.builder.operate(op, total, &term).at(at)?,
-                None => term,
-            });
-            Ok(())
-        })?;
-        Ok(total.unwrap_or(Value::Scalar(Scalar::Whole((op == Binary::Mul).into()))))
     }
 }

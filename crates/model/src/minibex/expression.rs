@@ -1,44 +1,12 @@
 //! The grammar of expressions.
 
 use super::lexer::{Kind, Token};
+use super::names::built_in;
 use super::parser::{Parsed, Parser, Symbol};
 use super::tree::{Callee, Expr, Form, Index, Link, Step};
 use crate::ErrorKind;
-use crate::error::Fault;
 use crate::text::quoted;
-use infimum_interval::{Binary, Unary};
-
-fn built_in(name: &str) -> Option<Callee> {
-    Some(Callee::Unary(match name {
-        "abs" => Unary::Abs,
-        "sign" => Unary::Sign,
-        "floor" => Unary::Floor,
-        "ceil" => Unary::Ceil,
-        "sqr" => Unary::Sqr,
-        "sqrt" => Unary::Sqrt,
-        "exp" => Unary::Exp,
-        "ln" | "log" => Unary::Ln,
-        "sin" => Unary::Sin,
-        "cos" => Unary::Cos,
-        "tan" => Unary::Tan,
-        "asin" | "arcsin" => Unary::Asin,
-        "acos" | "arccos" => Unary::Acos,
-        "atan" | "arctan" => Unary::Atan,
-        "sinh" => Unary::Sinh,
-        "cosh" => Unary::Cosh,
-        "tanh" => Unary::Tanh,
-        "asinh" | "arcsinh" => Unary::Asinh,
-        "acosh" | "arccosh" => Unary::Acosh,
-        "atanh" | "arctanh" => Unary::Atanh,
-        "log2" => return Some(Callee::Logarithm(2.0)),
-        "log10" => return Some(Callee::Logarithm(10.0)),
-        "pow" => return Some(Callee::Binary(Binary::Pow)),
-        "atan2" | "arctan2" => return Some(Callee::Binary(Binary::Atan2)),
-        "min" => return Some(Callee::Extreme(Binary::Min)),
-        "max" => return Some(Callee::Extreme(Binary::Max)),
-        _ => return None,
-    }))
-}
+use infimum_interval::Binary;
 
 /// `first`, then `links`. A chain in front is extended, which keeps the tree shallow.
 fn chain<'t>(mut first: Expr<'t>, mut links: Vec<Link<'t>>) -> Expr<'t> {
@@ -167,9 +135,9 @@ impl<'t> Parser<'t> {
         Ok(Form::Interval(Box::new([lower, upper])))
     }
 
-    /// `(a)`, `(a, b)` or `(a; b)`.
+    /// `(a)`, `(a, b)`, `(a; b)`, or a condition in brackets.
     fn group(&mut self) -> Parsed<Form<'t>> {
-        let (at, first) = (self.advance()?.at, self.expression()?);
+        let (at, first) = (self.advance()?.at, self.condition_or_expression()?);
         if self.accept(')')? {
             return Ok(first.form);
         }
@@ -196,22 +164,16 @@ impl<'t> Parser<'t> {
                 "oo" | "inf" | "infinity" | "∞" => Form::Infinity,
                 "sum" => return self.fold(Binary::Add),
                 "prod" => return self.fold(Binary::Mul),
+                // Without a bracket, a Greek letter is more likely a name that was not declared.
+                "gamma" | "chi" if self.peek()?.kind != Kind::Symbol('(') => {
+                    return Err(self.unknown());
+                }
+                word @ ("if" | "chi") => return self.conditional(word == "chi"),
                 other => return self.call(built_in(other).ok_or_else(|| self.unknown())?),
             },
         };
         self.advance()?;
         Ok(form)
-    }
-
-    fn unknown(&self) -> Fault {
-        let Token { text, at, .. } = self.token;
-        match text {
-            _ if self.at_section_end() => self.expected("an expression"),
-            "diff" | "chi" | "sup" | "mid" if self.peek().is_ok_and(|next| next.text == "(") => {
-                ErrorKind::Unsupported(format!("the function {}", quoted(text))).at(at)
-            }
-            _ => ErrorKind::UnknownName(text.into()).at(at),
-        }
     }
 
     fn call(&mut self, callee: Callee) -> Parsed<Form<'t>> {
@@ -230,8 +192,8 @@ impl<'t> Parser<'t> {
 
     fn check_arity(&self, name: Token, callee: Callee, given: usize) -> Parsed<()> {
         let wanted = match callee {
-            Callee::Unary(_) | Callee::Logarithm(_) => 1,
-            Callee::Binary(_) => 2,
+            Callee::Unary(_) | Callee::Logarithm(_) | Callee::Round => 1,
+            Callee::Binary(_) | Callee::Hypot => 2,
             Callee::Extreme(_) => given,
             Callee::Declared(index) => self.program.functions[index].parameters.len(),
         };

@@ -92,7 +92,7 @@ impl<'t> Evaluator<'t> {
 
     /// The ends of `op(x)`, if `op` is continuous and monotone on `x`, which has these ends.
     fn image(&mut self, op: Unary, x: NodeId, [lower, upper]: Bounds) -> Built<Option<Bounds>> {
-        use Unary::{Asinh, Atan, Exp, Ln, Neg, Powi, Recip, Sinh, Sqr, Sqrt, Tanh};
+        use Unary::{Asinh, Atan, Exp, Ln, Neg, Powi, Recip, Sinh, Special, Sqr, Sqrt, Tanh};
         let range = self.constant(x, "a domain")?;
         let regularity = op.regularity(&range, &range.unary(op));
         let ends = match op {
@@ -103,6 +103,13 @@ impl<'t> Evaluator<'t> {
             Recip => [upper, lower],
             Sqrt | Exp | Ln | Atan | Sinh | Tanh | Asinh => [lower, upper],
             Sqr | Powi(1..) if range.lo() >= 0.0 => [lower, upper],
+            Special(function) => match (function.rises(), function.derivatives_on(range)) {
+                (Some(true), _) => [lower, upper],
+                (Some(false), _) => [upper, lower],
+                (_, Some([slope, _])) if slope.lo() >= 0.0 => [lower, upper],
+                (_, Some([slope, _])) if slope.hi() <= 0.0 => [upper, lower],
+                _ => return Ok(None),
+            },
             _ => return Ok(None),
         };
         let [lower, upper] = ends.map(|end| end.map(|end| self.builder.unary(op, end)).transpose());

@@ -8,7 +8,7 @@ use crate::text::{is_blank, quoted};
 pub(super) enum Kind {
     Name,
     Number,
-    /// An operator or punctuation in its plainest spelling; `<=` and `>=` are `≤` and `≥`.
+    /// An operator or punctuation in its plainest spelling; `<=`, `>=` and `!=` are `≤`, `≥` and `≠`.
     Symbol(char),
     End,
 }
@@ -33,6 +33,7 @@ pub(super) fn token(text: &str, from: usize) -> Result<Token<'_>, Fault> {
         [b'*', b'*', ..] => (Kind::Symbol('^'), 2),
         [b'<', b'=', ..] => (Kind::Symbol('≤'), 2),
         [b'>', b'=', ..] => (Kind::Symbol('≥'), 2),
+        [b'!', b'=', ..] | [b'<', b'>', ..] => (Kind::Symbol('≠'), 2),
         [b'=' | b':', b'=', ..] => (Kind::Symbol('='), 2),
         _ if first == '_' || first.is_alphabetic() => {
             let outside = |c: char| !(c == '_' || c.is_ascii_digit() || c.is_alphabetic());
@@ -47,7 +48,7 @@ pub(super) fn token(text: &str, from: usize) -> Result<Token<'_>, Fault> {
 fn symbol(c: char) -> Result<char, ErrorKind> {
     let hint = match c {
         '+' | '-' | '*' | '/' | '^' | '\'' | '(' | ')' | '[' | ']' => return Ok(c),
-        ',' | ';' | ':' | '<' | '>' | '=' => return Ok(c),
+        ',' | ';' | ':' | '<' | '>' | '=' | '≠' => return Ok(c),
         '−' | '–' | '‐' | '‑' => return Ok('-'),
         '×' | '·' | '⋅' | '∗' => return Ok('*'),
         '÷' => return Ok('/'),
@@ -56,7 +57,10 @@ fn symbol(c: char) -> Result<char, ErrorKind> {
         '’' | '′' => return Ok('\''),
         '#' | '%' => ": a comment starts with `//`",
         '{' | '}' => ": group with `(` and `)`",
-        '|' => ": write `abs(x)`",
+        '|' => ": write `abs(x)`, or `or` between conditions",
+        '&' => ": write `and`",
+        '!' | '~' => ": write `not` or `!=`, or a factorial as `gamma(n + 1)`",
+        '?' => ": write `if(a < b, p, q)`",
         '²' | '³' => ": write a power as `x^2`",
         _ => "",
     };

@@ -1,11 +1,15 @@
 //! The Minibex language: text is parsed to a tree, which is unrolled into the problem's graph.
 
 mod algebra;
+mod choose;
+mod condition;
 mod evaluate;
 mod expression;
 mod formula;
 mod intervals;
 mod lexer;
+mod loops;
+mod names;
 mod parser;
 mod statement;
 mod tree;

@@ -93,6 +93,11 @@ impl<'t> Parser<'t> {
         self.token.text.eq_ignore_ascii_case(word)
     }
 
+    /// Whether the token is `word`, and no declared name hides that.
+    pub fn is_keyword(&self, word: &str) -> bool {
+        self.is_word(word) && self.lookup(self.token.text).is_none()
+    }
+
     pub fn accept(&mut self, symbol: char) -> Parsed<bool> {
         if self.is(symbol) { self.advance().map(|_| true) } else { Ok(false) }
     }
@@ -146,6 +151,12 @@ impl<'t> Parser<'t> {
 
     pub fn lookup(&self, name: &str) -> Option<Symbol> {
         self.names.get(name).copied()
+    }
+
+    /// The names of the declared functions.
+    pub fn functions(&self) -> impl Iterator<Item = &'t str> {
+        let is_function = |(_, symbol): &(_, &Symbol)| matches!(symbol, Symbol::Function(_));
+        self.names.iter().filter(is_function).map(|(&name, _)| name)
     }
 
     pub fn declare(&mut self, name: &'t str, at: usize, symbol: Symbol) -> Parsed<()> {

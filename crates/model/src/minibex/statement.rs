@@ -1,8 +1,9 @@
 //! The grammar of a file: its sections and their statements.
 
+use super::condition::relation;
 use super::lexer::{Kind, Token};
 use super::parser::{Parsed, Parser, Symbol};
-use super::tree::{Comparison, Declaration, Expr, Form, Function, Statement};
+use super::tree::{Declaration, Expr, Form, Function, Statement};
 use crate::ErrorKind;
 use infimum_expr::Sense;
 
@@ -214,11 +215,6 @@ impl<'t> Parser<'t> {
         Ok(statements)
     }
 
-    /// Whether the token is `word`, and no declared name hides that.
-    fn is_keyword(&self, word: &str) -> bool {
-        self.is_word(word) && self.lookup(self.token.text).is_none()
-    }
-
     fn constraint(&mut self) -> Parsed<Statement<'t>> {
         let brackets = self.brackets_around_constraint();
         (0..brackets).try_for_each(|_| self.expect('('))?;
@@ -238,7 +234,7 @@ impl<'t> Parser<'t> {
                 token.text.eq_ignore_ascii_case("integer") && self.lookup(token.text).is_none();
             match token.kind {
                 _ if open == 0 => break,
-                _ if inner == 0 && (is_integer || comparison(token).is_some()) => return open,
+                _ if inner == 0 && (is_integer || relation(token).is_some()) => return open,
                 Kind::Symbol('(') => inner += 1,
                 Kind::Symbol(')') if inner > 0 => inner -= 1,
                 Kind::Symbol(')') => open -= 1,
@@ -267,28 +263,12 @@ impl<'t> Parser<'t> {
     }
 
     fn compare(&mut self) -> Parsed<Statement<'t>> {
-        let (first, mut rest) = (self.expression()?, Vec::new());
-        loop {
-            let comparison = match comparison(self.token) {
-                Some(comparison) => comparison,
-                None if rest.is_empty() => return Err(self.expected("`<=`, `>=`, `=` or `in`")),
-                None => return Ok(Statement::Compare(first, rest)),
-            };
-            let (at, right) = (self.advance()?.at, self.expression()?);
-            let is_band =
-                comparison == Comparison::Equal && matches!(right.form, Form::Interval(_));
-            rest.push((if is_band { Comparison::Within } else { comparison }, at, right));
+        let (first, rest) = (self.expression()?, self.comparisons()?);
+        if rest.is_empty() {
+            return Err(self.expected("`<=`, `>=`, `=` or `in`"));
+        } else if self.is_word("and") || self.is_word("or") {
+            return Err(self.expected("`;` (write such a constraint as `if(condition, 1, 0) = 1`)"));
         }
-    }
-}
-
-fn comparison(token: Token) -> Option<Comparison> {
-    match token.kind {
-        Kind::Symbol('≤') => Some(Comparison::AtMost),
-        Kind::Symbol('≥') => Some(Comparison::AtLeast),
-        Kind::Symbol('<') => Some(Comparison::Below),
-        Kind::Symbol('>') => Some(Comparison::Above),
-        Kind::Symbol('=') => Some(Comparison::Equal),
-        _ => token.text.eq_ignore_ascii_case("in").then_some(Comparison::Within),
+        Ok(Statement::Compare(first, rest))
     }
 }

@@ -1,7 +1,7 @@
 //! The syntax tree, with names resolved. Chains are flat, so its depth follows the nesting alone.
 
 use infimum_expr::Sense;
-use infimum_interval::{Binary, Unary};
+use infimum_interval::{Binary, Comparison, Unary};
 
 pub(super) struct Expr<'t> {
     /// The byte that an error points at.
@@ -42,6 +42,21 @@ pub(super) enum Form<'t> {
     Column(Vec<Expr<'t>>),
     /// A `sum` or `prod`: the first and last value of a new local, and the term.
     Fold(Binary, Box<[Expr<'t>; 3]>),
+    /// A condition, the value where it holds, and the value where it fails.
+    If(Box<(Condition<'t>, [Expr<'t>; 2])>),
+    /// A condition in brackets, which has no value.
+    Condition(Box<Condition<'t>>),
+}
+
+/// A relation, its place, and its right operand.
+pub(super) type Compared<'t> = (Relation, usize, Expr<'t>);
+
+pub(super) enum Condition<'t> {
+    /// `a <= b <= c`: the first operand, and the rest.
+    Compare(Expr<'t>, Vec<Compared<'t>>),
+    Not(Box<Self>),
+    All(Vec<Self>),
+    Any(Vec<Self>),
 }
 
 pub(super) struct Link<'t> {
@@ -69,6 +84,8 @@ pub(super) enum Callee {
     /// `min` or `max` of all entries of all arguments.
     Extreme(Binary),
     Logarithm(f64),
+    Hypot,
+    Round,
     /// The function with this number.
     Declared(usize),
 }
@@ -90,19 +107,15 @@ pub(super) enum Statement<'t> {
     Constant(Declaration<'t>, Expr<'t>),
     Variable(Declaration<'t>, Option<Expr<'t>>),
     Objective(Sense, Expr<'t>),
-    /// `a <= b <= c`: the first operand, then each relation, its place and its right operand.
-    Compare(Expr<'t>, Vec<(Comparison, usize, Expr<'t>)>),
+    /// `a <= b <= c`: the first operand, and the rest.
+    Compare(Expr<'t>, Vec<Compared<'t>>),
     Integer(Expr<'t>),
     For([Expr<'t>; 2], Vec<Statement<'t>>),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Comparison {
-    AtMost,
-    AtLeast,
-    Below,
-    Above,
-    Equal,
+pub(super) enum Relation {
+    Compare(Comparison),
     Within,
 }
 

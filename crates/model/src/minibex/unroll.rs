@@ -1,14 +1,17 @@
 //! Carries out statements, which builds the problem.
 
-use super::algebra::mismatch;
+use super::algebra::common_shape;
 use super::evaluate::{At, Evaluated, Evaluator};
-use super::tree::{Comparison, Declaration, Expr, Program, Statement};
+use super::tree::{Declaration, Expr, Program, Relation, Statement};
 use super::value::{Scalar, Shape, Value};
 use crate::ErrorKind;
 use crate::builder::Built;
 use crate::text::quoted;
-use infimum_expr::{Node, Problem, Relation};
-use infimum_interval::{Binary, Unary};
+use infimum_expr::{
+    Node, Problem,
+    Relation::{AtMost, Equal},
+};
+use infimum_interval::{Binary, Comparison, Unary};
 
 pub(super) fn unroll(program: &Program) -> Evaluated<Problem> {
     let Program { functions, has_local_exponent, .. } = program;
@@ -52,9 +55,9 @@ impl<'t> Evaluator<'t> {
                 }
                 Statement::Compare(first, rest) => {
                     let mut left = self.value(first)?;
-                    for (comparison, at, right) in rest {
+                    for (relation, at, right) in rest {
                         let right = self.value(right)?;
-                        self.compare(&left, *comparison, &right).at(*at)?;
+                        self.compare(&left, *relation, &right).at(*at)?;
                         left = right;
                     }
                 }
@@ -138,32 +141,37 @@ impl<'t> Evaluator<'t> {
         Ok(())
     }
 
-    fn compare(&mut self, left: &Value, comparison: Comparison, right: &Value) -> Built<()> {
-        if comparison == Comparison::Within {
+    pub fn shape_of_comparison(
+        &mut self,
+        left: &Value,
+        relation: Relation,
+        right: &Value,
+    ) -> Built<Shape> {
+        if relation == Relation::Within {
             self.refuse_open_interval(right)?;
         }
-        let count = match (left.shape(), right.shape()) {
-            (Shape::SCALAR, shape) | (shape, Shape::SCALAR) => shape.count(),
-            (left, right) if left == right => left.count(),
-            (left, right) => return Err(mismatch("compare", left, right)),
-        };
-        self.builder.spend(count)?;
-        for index in 0..count {
+        let shape = common_shape("compare", left.shape(), right.shape())?;
+        self.builder.spend(shape.count()).map(|()| shape)
+    }
+
+    fn compare(&mut self, left: &Value, relation: Relation, right: &Value) -> Built<()> {
+        for index in 0..self.shape_of_comparison(left, relation, right)?.count() {
             let (a, b) = (self.builder.node(left.entry(index))?, right.entry(index));
-            if comparison == Comparison::Within {
+            let Relation::Compare(comparison) = relation else {
                 let bounds = self.bounds(b)?;
                 self.builder.confine(a, bounds)?;
                 continue;
-            }
+            };
             let b = self.builder.node(b)?;
             match comparison {
-                Comparison::AtMost => self.builder.constrain(a, Relation::AtMost, b),
+                Comparison::AtMost => self.builder.constrain(a, AtMost, b),
                 Comparison::AtLeast => self.builder.constrain_from_below(a, b, false),
-                Comparison::Below => self.builder.constrain_strictly(a, b),
-                Comparison::Above => self.builder.constrain_from_below(a, b, true),
-                Comparison::Equal | Comparison::Within => {
-                    self.builder.constrain(a, Relation::Equal, b)
-                }
+                Comparison::Less => self.builder.constrain_strictly(a, b),
+                Comparison::Greater => self.builder.constrain_from_below(a, b, true),
+                Comparison::Equal => self.builder.constrain(a, Equal, b),
+                Comparison::NotEqual => Err(ErrorKind::Syntax(
+                    "`!=` is for conditions: write this constraint as `abs(a - b) > 0`".into(),
+                )),
             }?;
         }
         Ok(())
@@ -176,7 +184,7 @@ impl<'t> Evaluator<'t> {
             let half = self.builder.float(0.5);
             let shifted = self.builder.binary(Binary::Add, id, half)?;
             let nearest = self.builder.unary(Unary::Floor, shifted)?;
-            return self.builder.constrain(id, Relation::Equal, nearest);
+            return self.builder.constrain(id, Equal, nearest);
         };
         self.builder.problem.set_integer(index as usize);
         self.builder.spend(1)

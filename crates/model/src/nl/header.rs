@@ -12,6 +12,7 @@ pub struct NlHeader {
     pub(super) bound_tolerance: Option<f64>,
     pub(super) variables: usize,
     pub(super) constraints: usize,
+    pub(super) logical_constraints: usize,
     pub(super) objectives: usize,
     pub(super) defined_variables: usize,
     /// The linear terms in all constraints, and in all objectives.
@@ -43,10 +44,6 @@ fn counts<const N: usize>(cursor: &mut Cursor, required: usize, what: &str) -> R
     Ok(counts)
 }
 
-fn refuse_any(cursor: &Cursor, count: usize, what: &str) -> Read<()> {
-    if count == 0 { Ok(()) } else { Err(cursor.fault(ErrorKind::Unsupported(what.into()))) }
-}
-
 /// The options, and the tolerance that may follow them.
 fn options(cursor: &mut Cursor) -> Read<(Vec<i32>, Option<f64>)> {
     let count = match cursor.word() {
@@ -73,13 +70,16 @@ impl NlHeader {
             letter => Some(Widths::of(letter).ok_or_else(|| cursor.unexpected(expected))?),
         };
         let (options, bound_tolerance) = options(cursor)?;
-        let [variables, constraints, objectives, _, _, logical] =
+        let [variables, constraints, objectives, _, _, logical_constraints] =
             counts(cursor, 3, "variables, constraints and objectives")?;
-        refuse_any(cursor, logical, "a logical constraint")?;
         Limit::Variables.check(variables).map_err(|kind| cursor.fault(kind))?;
-        Limit::Constraints.check(constraints).map_err(|kind| cursor.fault(kind))?;
+        Limit::Constraints
+            .check(constraints + logical_constraints)
+            .map_err(|kind| cursor.fault(kind))?;
         let [_, _, linear, nonlinear] = counts(cursor, 2, "nonlinear constraints and objectives")?;
-        refuse_any(cursor, linear + nonlinear, "a complementarity constraint")?;
+        if linear + nonlinear > 0 {
+            return Err(cursor.fault(ErrorKind::Unsupported("a complementarity constraint".into())));
+        }
         let [] = counts(cursor, 2, "network constraints")?;
         let [in_constraints, in_objectives, in_both] = counts(cursor, 2, "nonlinear variables")?;
         let [_, _, arithmetic] = counts(cursor, 2, "network variables and functions")?;
@@ -119,6 +119,7 @@ impl NlHeader {
             bound_tolerance,
             variables,
             constraints,
+            logical_constraints,
             objectives,
             defined_variables,
             terms,

@@ -1,8 +1,13 @@
 //! AMPL's `.nl` problem files and `.sol` answers, after Gay (2005), "Writing .nl Files".
 
+mod assemble;
+mod bounds;
 mod cursor;
 mod expression;
 mod header;
+mod imported;
+mod logic;
+mod operator;
 mod rounding;
 mod segment;
 mod solution;
@@ -16,13 +21,15 @@ use crate::error::Fault;
 use crate::{ErrorKind, Limit, Place, ReadError, decode_text, text};
 use cursor::{Cursor, Widths};
 use infimum_expr::Problem;
+use infimum_piecewise::Switches;
 
 /// What a `.nl` file holds.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct NlModel {
     /// The problem, with the variables in the file's order and its first objective, if any.
-    /// A range is two constraints, and a row with no bounds is none.
+    /// A range is two constraints, and a row with no bounds is none. Logical constraints follow
+    /// the rows, and the [`switches`](Self::switches) and their constraints come last.
     pub problem: Problem,
     /// For each variable, the starting value if the file gives one. It may be out of bounds.
     pub initial_guess: Vec<Option<f64>>,
@@ -32,6 +39,8 @@ pub struct NlModel {
     pub rounding: NlRounding,
     /// Which row of the file each constraint of `problem` comes from.
     pub rows: NlRows,
+    /// The binary variables that enforce the file's special ordered sets, if it has any.
+    pub switches: Option<Switches>,
 }
 
 /// Whether `bytes` start as a `.nl` file does. No Minibex file starts that way.

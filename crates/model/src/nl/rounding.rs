@@ -135,7 +135,7 @@ pub(super) struct Recovery {
     /// The node and the error of each long number, by its bits and place.
     known: FxHashMap<(u64, bool), (NodeId, f64)>,
     /// The errors of the numbers read since it was last taken.
-    error: f64,
+    pub error: f64,
     /// That of each defined variable's formula.
     defined: FxHashMap<usize, f64>,
     /// That of each variable's bounds.

@@ -1,13 +1,13 @@
 //! The segments that follow the header, in any order.
 
 use super::cursor::{Cursor, Read};
+use super::operator::Operator;
 use super::rounding::Recovery;
-use super::suffix::OrderedSets;
-use super::{NlHeader, NlModel, NlRows};
+use super::suffix::Suffixes;
+use super::{NlHeader, NlModel};
 use crate::ErrorKind;
-use crate::builder::{Bounds, Builder, Built};
-use crate::text::quoted;
-use infimum_expr::{Node, NodeId, Relation, Sense};
+use crate::builder::{Bounds, Builder};
+use infimum_expr::{Node, NodeId, Sense};
 use infimum_interval::Binary;
 use rustc_hash::FxHashMap;
 
@@ -19,21 +19,23 @@ pub(super) struct Reader<'b> {
     pub defined: FxHashMap<usize, NodeId>,
     /// Absent if the numbers are read literally.
     pub recovery: Option<Recovery>,
-    names: Option<Vec<String>>,
+    pub names: Option<Vec<String>>,
     /// Each variable whose bounds cross, and its upper bound.
-    crossed: Vec<[NodeId; 2]>,
-    /// The content of each `C`, `O`, `J` and `G` segment, by its letter and number.
+    pub crossed: Vec<[NodeId; 2]>,
+    /// The content of each `C`, `O`, `J`, `G` and `L` segment, by its letter and number.
     pub parts: FxHashMap<(u8, usize), NodeId>,
     /// The linear terms read so far in constraints, and in objectives.
-    terms: [usize; 2],
+    pub terms: [usize; 2],
     /// Which letters have started a segment.
-    seen: [bool; 256],
+    pub seen: [bool; 256],
     /// The letter of the latest segment.
-    last: u8,
-    sense: Sense,
+    pub last: u8,
+    pub sense: Sense,
     pub ranges: Vec<Bounds>,
-    pub sets: OrderedSets,
-    guesses: FxHashMap<usize, f64>,
+    pub suffixes: Suffixes,
+    /// The imported functions by their numbers.
+    pub functions: FxHashMap<usize, Operator>,
+    pub guesses: FxHashMap<usize, f64>,
 }
 
 impl<'b> Reader<'b> {
@@ -57,7 +59,8 @@ impl<'b> Reader<'b> {
             last: 0,
             sense: Sense::Minimize,
             ranges: Vec::new(),
-            sets: OrderedSets::default(),
+            suffixes: Suffixes::default(),
+            functions: FxHashMap::default(),
             guesses: FxHashMap::default(),
         }
     }
@@ -66,19 +69,7 @@ impl<'b> Reader<'b> {
         while self.cursor.start_line() {
             self.segment()?;
         }
-        self.check_complete()?;
-        self.check_ordered_sets()?;
-        let rows = self.assemble().map_err(|kind| self.cursor.fault(kind))?;
-        let guess = |index| self.guesses.get(&index).copied().filter(|x| x.is_finite());
-        let initial_guess = (0..self.header.variables).map(guess).collect();
-        let rounding = self.recovery.map(|recovery| recovery.report).unwrap_or_default();
-        Ok(NlModel {
-            problem: self.builder.finish()?,
-            initial_guess,
-            header: self.header,
-            rounding,
-            rows,
-        })
+        self.finish()
     }
 
     /// Runs `step` unless the numbers are read literally.
@@ -95,7 +86,7 @@ impl<'b> Reader<'b> {
         self.last = letter;
         self.track(|recovery| recovery.start_segment(letter));
         match letter {
-            b'C' | b'O' | b'J' | b'G' => self.part(letter),
+            b'C' | b'O' | b'J' | b'G' | b'L' => self.part(letter),
             b'V' => self.defined_variable(),
             b'b' | b'r' if is_repeated => Err(self.repeated()),
             b'b' => self.variables(),
@@ -104,26 +95,23 @@ impl<'b> Reader<'b> {
             b'd' => self.skip_lines(|cursor| cursor.count("an index").and_then(|_| cursor.real())),
             b'k' | b'K' => self.skip_lines(|cursor| cursor.count("a column count")),
             b'S' => self.suffix(),
-            b'F' => {
-                let at = self.cursor.at;
-                for expected in ["a function's number", "its type", "its number of arguments"] {
-                    self.cursor.integer(expected)?;
-                }
-                let name = quoted(&self.cursor.name()?);
-                Err(ErrorKind::Unsupported(format!("the imported function {name}")).at(at))
-            }
+            b'F' => self.imported_function(),
             _ => Err(self.cursor.unexpected(expected)),
         }
     }
 
-    fn repeated(&self) -> crate::error::Fault {
+    pub fn repeated(&self) -> crate::error::Fault {
         self.cursor.fault(ErrorKind::Syntax("this segment was already given".into()))
     }
 
-    /// The nonlinear (`C`, `O`) or linear (`J`, `G`) part of a constraint or objective.
+    /// The nonlinear (`C`, `O`) or linear (`J`, `G`) part of a constraint or objective, or the
+    /// indicator of a logical constraint (`L`).
     fn part(&mut self, letter: u8) -> Read<()> {
         let index = match letter {
             b'C' | b'J' => self.cursor.index(self.header.constraints, "a constraint's number")?,
+            b'L' => self
+                .cursor
+                .index(self.header.logical_constraints, "a logical constraint's number")?,
             _ => self.cursor.index(self.header.objectives, "an objective's number")?,
         };
         if self.parts.contains_key(&(letter, index)) {
@@ -137,6 +125,7 @@ impl<'b> Reader<'b> {
         }
         let part = match letter {
             b'C' | b'O' => self.cursor.end_line().and_then(|()| self.expression())?,
+            b'L' => self.cursor.end_line().and_then(|()| self.indicator())?,
             _ => {
                 let count = self.count_line()?;
                 let sum = self.linear_sum(count, (letter == b'J').then_some(index))?;
@@ -157,7 +146,7 @@ impl<'b> Reader<'b> {
         self.cursor.end_line().map(|()| count)
     }
 
-    fn binary(&mut self, op: Binary, a: NodeId, b: NodeId) -> Read<NodeId> {
+    pub fn binary(&mut self, op: Binary, a: NodeId, b: NodeId) -> Read<NodeId> {
         self.builder.binary(op, a, b).map_err(|kind| self.cursor.fault(kind))
     }
 
@@ -201,80 +190,6 @@ impl<'b> Reader<'b> {
         Ok(())
     }
 
-    /// A number, or nothing if it is this infinity.
-    fn bound(&mut self, infinity: f64) -> Read<Option<NodeId>> {
-        match self.cursor.real()? {
-            bound if bound.nearest == infinity && bound.decimal.is_none() => Ok(None),
-            bound => self.constant(bound).map(Some),
-        }
-    }
-
-    fn bounds(&mut self) -> Read<Bounds> {
-        let expected = "a kind of bounds, from 0 to 4";
-        let bounds = match self.cursor.letter(expected)? {
-            b'0' => [self.bound(f64::NEG_INFINITY)?, self.bound(f64::INFINITY)?],
-            b'1' => [None, self.bound(f64::INFINITY)?],
-            b'2' => [self.bound(f64::NEG_INFINITY)?, None],
-            b'3' => [None, None],
-            b'4' => [Some(self.cursor.real().and_then(|value| self.constant(value))?); 2],
-            _ => return Err(self.cursor.unexpected(expected)),
-        };
-        self.cursor.end_line().map(|()| bounds)
-    }
-
-    fn variables(&mut self) -> Read<()> {
-        self.cursor.end_line()?;
-        for index in 0..self.header.variables {
-            let mut bounds = self.bounds()?;
-            if let Some(recovery) = &mut self.recovery {
-                recovery.end_variable(&self.builder, &mut bounds);
-            }
-            if self.header.binary.contains(&index) {
-                for (bound, (op, end)) in
-                    bounds.iter_mut().zip([(Binary::Max, 0.0), (Binary::Min, 1.0)])
-                {
-                    let end = self.builder.float(end);
-                    *bound = Some(self.binary(op, bound.unwrap_or(end), end)?);
-                }
-            }
-            let name = match &mut self.names {
-                Some(names) => std::mem::take(&mut names[index]),
-                None => format!("x({})", index + 1),
-            };
-            self.declare(name, bounds).map_err(|kind| self.cursor.fault(kind))?;
-            if self.header.integer.iter().any(|group| group.contains(&index)) {
-                self.builder.problem.set_integer(index);
-            }
-        }
-        Ok(())
-    }
-
-    /// Bounds that cross are no error here, as a tool may have tightened them. The upper one
-    /// becomes a constraint, which no point meets.
-    fn declare(&mut self, name: String, bounds: Bounds) -> Built<()> {
-        match (self.builder.variable(name.clone(), bounds), bounds) {
-            (Err(ErrorKind::ReversedBounds), [lower, Some(upper)]) => {
-                let note = format!("the lower bound of {} is above its upper bound", quoted(&name));
-                if self.crossed.is_empty() {
-                    self.builder.problem.add_note(note);
-                }
-                self.crossed.push([self.builder.variable(name, [lower; 2])?, upper]);
-                Ok(())
-            }
-            (declared, _) => declared.map(drop),
-        }
-    }
-
-    fn ranges(&mut self) -> Read<()> {
-        self.cursor.end_line()?;
-        for row in 0..self.header.constraints {
-            let range = self.bounds()?;
-            self.ranges.push(range);
-            self.track(|recovery| recovery.end_range(row));
-        }
-        Ok(())
-    }
-
     fn guesses(&mut self) -> Read<()> {
         for _ in 0..self.count_line()? {
             let index = self.cursor.index(self.header.variables, "the number of a variable")?;
@@ -291,57 +206,5 @@ impl<'b> Reader<'b> {
             self.cursor.end_line()?;
         }
         Ok(())
-    }
-
-    /// A file that is cut between two segments lacks something that the header promises.
-    fn check_complete(&self) -> Read<()> {
-        let absent = |letter: u8, count: usize| {
-            let index = (0..count).find(|&index| !self.parts.contains_key(&(letter, index)))?;
-            Some(format!("segment {}{index}", char::from(letter)))
-        };
-        let header = &self.header;
-        // SCIP counts zero terms that it does not write. It writes no column counts, and `G` last.
-        let is_sparse = self.last == b'G' && !self.seen[usize::from(b'k')];
-        let promised = if is_sparse { 0 } else { header.terms[0] };
-        let sizes = [
-            (self.ranges.len(), header.constraints, "segment r, the bounds of the constraints"),
-            (self.builder.problem.variables().len(), header.variables, "segment b, the bounds"),
-            (self.terms[0], promised, "more linear terms of constraints (segments J)"),
-            (self.terms[1], header.terms[1], "more linear terms of objectives (segments G)"),
-        ];
-        let missing = absent(b'C', header.constraints)
-            .or_else(|| absent(b'O', header.objectives))
-            .or_else(|| sizes.iter().find(|(got, all, _)| got < all).map(|size| size.2.into()));
-        missing.map_or(Ok(()), |missing| Err(self.cursor.truncated(&missing)))
-    }
-
-    fn assemble(&mut self) -> Built<NlRows> {
-        let body = |builder: &mut Builder, letters: &[u8; 2], index: usize| {
-            let zero = builder.float(0.0);
-            let [a, b] =
-                letters.map(|letter| self.parts.get(&(letter, index)).map_or(zero, |id| *id));
-            builder.binary(Binary::Add, a, b)
-        };
-        if self.header.objectives > 0 {
-            let objective = body(&mut self.builder, b"OG", 0)?;
-            self.builder.problem.set_objective(self.sense, objective);
-        }
-        let mut rows = Vec::new();
-        for (index, &bounds) in self.ranges.iter().enumerate() {
-            let body = body(&mut self.builder, b"CJ", index)?;
-            let first = self.builder.problem.constraints().len();
-            self.builder.confine(body, bounds)?;
-            rows.push(first..self.builder.problem.constraints().len());
-            let recovery = self.recovery.as_mut();
-            if let Some(slack) = recovery.and_then(|all| all.slack(&self.builder, index, bounds)) {
-                let problem = &mut self.builder.problem;
-                (first..problem.constraints().len())
-                    .for_each(|side| problem.relax_constraint(side, slack));
-            }
-        }
-        for &[variable, upper] in &self.crossed {
-            self.builder.constrain(variable, Relation::AtMost, upper)?;
-        }
-        Ok(NlRows(rows))
     }
 }

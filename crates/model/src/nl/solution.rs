@@ -35,10 +35,11 @@ impl NlRows {
 impl NlHeader {
     /// The text of the `.sol` file, which serves for a binary `.nl` file too. It has no dual values.
     ///
-    /// `message` is shown to the user. `point` is written so that it reads back exactly.
+    /// `message` is shown to the user. `point` is written so that it reads back exactly, and without
+    /// any [switches](super::NlModel::switches) at its end.
     ///
     /// # Panics
-    /// If `point` does not have one value for each variable.
+    /// If `point` lacks a value for a variable.
     pub fn solution(&self, message: &str, code: SolveCode, point: Option<&[f64]>) -> String {
         self.solution_with_duals(message, code, point, None)
     }
@@ -55,7 +56,8 @@ impl NlHeader {
         duals: Option<&[f64]>,
     ) -> String {
         assert!(duals.is_none_or(|duals| duals.len() == self.constraints), "one value a row");
-        assert!(point.is_none_or(|point| point.len() == self.variables), "one value a variable");
+        assert!(point.is_none_or(|point| point.len() >= self.variables), "one value a variable");
+        let point = point.map(|point| &point[..self.variables]);
         // An empty line ends the message, and some readers look for `Options` instead.
         let message = message.lines().map(printable).filter(|line| !line.trim().is_empty());
         let disarm = |line: String| {

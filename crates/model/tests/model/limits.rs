@@ -29,6 +29,7 @@ fn nesting_works_up_to_its_limit() {
         ("sum(i=1:1,0+", ")"),
         ("1^-(0+", ")'"),
         ("max((0;", "))"),
+        ("chi(x,", ",1)"),
     ] {
         let levels = open.matches('(').count();
         assert!(read(&nest(open, close, DEPTH / levels)).objective().is_some());
@@ -37,6 +38,29 @@ fn nesting_works_up_to_its_limit() {
     assert_limit(&nest("[0,", "]", 100_000), Limit::Nesting);
     assert_limit(&nest("x(", ")", 100_000), Limit::Nesting);
     assert_limit(&format!("constraints {}", "for i=1:1;".repeat(100_000)), Limit::Nesting);
+}
+
+#[test]
+fn conditions_count_as_nesting_and_as_work() {
+    assert_eq!(values(&read(&nest("if(x>0,1,", ")", DEPTH - 1)), &[-1.0]), [-1.0]);
+    let (open, close) = ("if(x>9 or x>8 and not 0<1+1*-", "^1,1,2)");
+    assert_eq!(values(&read(&nest(open, close, DEPTH / 2)), &[1.0]), [2.0]);
+    assert_limit(&nest(open, close, DEPTH / 2 + 1), Limit::Nesting);
+    let test = |condition: String| format!("variables x; minimize if({condition}, 1, 2);");
+    let brackets = |depth| format!("{}x>0{}", "not(".repeat(depth), ")".repeat(depth));
+    assert_eq!(values(&read(&test(brackets(DEPTH - 2))), &[1.0]), [1.0]);
+    assert_limit(&test(brackets(100_000)), Limit::Nesting);
+    assert_limit(
+        &functions(100, &format!("IF({}, 1, 2)", brackets(200).replace('x', "f(a)"))),
+        Limit::Nesting,
+    );
+    assert_eq!(values(&read(&test("not ".repeat(100_001) + "x>0")), &[1.0]), [2.0]);
+    assert_eq!(values(&read(&test("x>2 or ".repeat(20_000) + "x>0")), &[1.0]), [1.0]);
+    let logarithms: String = (1..100_000).map(|i| format!("ln(x+{i})>0 and ")).collect();
+    assert_limit(&test(logarithms + "x>0"), Limit::Work);
+    // The inner loop runs once.
+    let once = "variables x; minimize sum(i=1:1e4, if(i == 1, sum(j=1:1e4, x), 0));";
+    assert_eq!(values(&read(once), &[1.0]), [1e4]);
 }
 
 fn functions(count: usize, body: &str) -> String {

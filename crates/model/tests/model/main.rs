@@ -1,5 +1,6 @@
 //! The readers, checked against formulas evaluated in plain Rust.
 
+mod conditionals;
 mod display;
 mod errors;
 mod files;
@@ -8,6 +9,7 @@ mod meaning;
 mod minibex;
 mod nl;
 mod nl_forms;
+mod nl_logic;
 mod variants;
 
 use infimum_expr::{Problem, Tape};

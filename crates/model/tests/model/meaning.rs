@@ -18,11 +18,22 @@ fn arithmetic_on_intervals_gives_exact_ends() {
         ("1/[2, 4]", 0.25, 0.5),
         ("sqrt([4, 9])", 2.0, 3.0),
         ("3*g", 3.0, 6.0),
+        ("cbrt([-8, 27])", -2.0, 3.0),
+        ("gamma([3, 4])", 2.0, 6.0),
+        ("hypot([0, 3], 4)", 4.0, 5.0),
+        ("if(2 > 1, [0, 1], [2, 3])", 0.0, 1.0),
     ] {
         assert_eq!(read(domain), Ok(Interval::new(lower, upper)), "{domain}");
     }
     for domain in ["g*(3 - g)", "1/[-1, 1]", "sin([0, 4])", "[-1, 2]^2"] {
         assert!(read(domain).unwrap_err().to_string().contains("[lower, upper]"), "{domain}");
+    }
+    // These fall.
+    for (domain, lower) in
+        [("erfc([0, 1])", 0.157_299_207_050_285_1), ("gamma([1, 1.25])", 0.906_402_477_055_477)]
+    {
+        let side = read(domain).unwrap();
+        assert!((side.lo() - lower).abs() < 1e-15 && side.hi() == 1.0, "{domain}: {side}");
     }
     // One unknown number, so that no value is sure to be allowed.
     for domain in ["[g, g]", "[g + 1, g + 1]"] {

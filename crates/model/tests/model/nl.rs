@@ -7,7 +7,7 @@ use infimum_model::{ErrorKind, Limit, NlHeader, Place, SolveCode, read_nl};
 const INF: f64 = f64::INFINITY;
 
 /// Two free variables, and `body` as the objective.
-fn objective(body: &str) -> String {
+pub fn objective(body: &str) -> String {
     let header = "g3 1 1 0\n2 0 1 0 0\n0 1\n0 0\n0 2 0\n0 0 0 1\n0 0 0 0 0\n0 0\n0 0\n0 0 0 0 0\n";
     format!("{header}b\n3\n3\nO0 0\n{}\n", body.replace(' ', "\n"))
 }
@@ -116,11 +116,9 @@ fn a_file_cut_anywhere_is_refused() {
 #[test]
 fn errors_name_their_line_and_cause() {
     for (good, bad, line, cause) in [
-        ("o41", "o35", 16, "the operator `if-then-else` (o35) is not supported"),
+        ("o41", "o56", 16, "the operator `precision` (o56) is not supported"),
         ("o41", "o999", 16, "the unknown operator o999"),
-        ("S0 1 priority", "S0 1 sosno", 11, "special ordered set"),
         ("S0 1 priority", "F0 1 -1 gsl_erf", 11, "imported function `gsl_erf`"),
-        (" 9 4 1 1 1 ", " 9 4 1 1 1 2", 2, "logical constraint"),
         (" 2 1 0 0 0 0", " 2 1 1 0 0 0", 3, "complementarity"),
         (" 1 1 1 1 1 ", " 1 1 4 1 1", 7, "contradict"),
         ("v0\t#both", "v11", 18, "index 11 is out of range: it must be from 0 to 10"),

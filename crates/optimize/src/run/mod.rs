@@ -13,6 +13,7 @@ mod polish;
 mod prepare;
 mod race;
 mod rescue;
+mod restrict;
 mod resume;
 pub mod team;
 mod tolerance;

@@ -12,6 +12,7 @@ use crate::command::{drive, input::Input, json, limits::Limits, notes};
 use crate::optimize::Checkpoint;
 use crate::{Interval, Problem, Solver, Status};
 use digits::Refined;
+use infimum_piecewise::Switches;
 use serde_json::Value;
 use std::mem::ManuallyDrop;
 use std::{borrow::Cow, process::ExitCode};
@@ -56,8 +57,9 @@ pub struct Args {
 }
 
 impl Args {
-    /// The problem. A search that is resumed goes on under the reading that it began with.
-    fn problem(&self) -> Result<Problem, Failure> {
+    /// The problem and its switches. A search that is resumed goes on
+    /// under the reading that it began with.
+    fn problem(&self) -> Result<(Problem, Option<Switches>), Failure> {
         let source = self.input.source()?;
         let mut reading = source.read(self.constraints.is_literal())?;
         if reading.problem.objective().is_none() && !reading.problem.is_constrained() {
@@ -80,10 +82,16 @@ impl Args {
                 reading = plain;
             }
         }
-        Ok(reading.announce())
+        let switches = reading.switches.clone();
+        Ok((reading.announce(self.hides_switches()), switches))
     }
 
-    fn solver(&self) -> Result<Solver, Failure> {
+    /// Digits belong to the boxes that they were refined from, which must then be shown as they are.
+    fn hides_switches(&self) -> bool {
+        self.digits.is_none()
+    }
+
+    fn solver(&self, switches: Option<&Switches>) -> Result<Solver, Failure> {
         let mut solver = Solver::new()
             .abs_tol(self.abs_tol)
             .rel_tol(self.rel_tol)
@@ -97,7 +105,9 @@ impl Args {
             solver = solver.abs_tol(f64::INFINITY).x_tol(width).polish(false);
         }
         if let Some(start) = &self.start {
-            solver = solver.start_at(&start::read(start)?);
+            let point = start::read(start)?;
+            solver = solver
+                .start_at(&switches.map_or_else(|| point.clone(), |all| all.complete(&point)));
         }
         Ok(self.constraints.configure(self.algorithm.configure(solver)?))
     }
@@ -105,9 +115,16 @@ impl Args {
 
 pub fn run(args: &Args) -> Result<ExitCode, Failure> {
     let stop = args.limits.stop();
-    let (problem, solver) = match stop.guard(|| (args.problem(), args.solver())) {
+    let read = || {
+        let (problem, switches) = args.problem()?;
+        args.solver(switches.as_ref()).map(|solver| (problem, switches, solver))
+    };
+    let (problem, switches, solver) = match stop.guard(read) {
         // The process is about to end, which frees a large problem far more quickly.
-        Ok((problem, solver)) => (ManuallyDrop::new(problem?), solver?.stop_on(stop)),
+        Ok(Ok((problem, switches, solver))) => {
+            (ManuallyDrop::new(problem), switches, solver.stop_on(stop))
+        }
+        Ok(Err(failure)) => return Err(failure),
         Err(cause) => {
             let minimum = serde_json::json!(Interval::ENTIRE);
             let trivial =
@@ -128,6 +145,9 @@ pub fn run(args: &Args) -> Result<ExitCode, Failure> {
             );
         }
         let mut solution = Cow::Borrowed(solution);
+        if let Some(switches) = switches.as_ref().filter(|_| args.hides_switches()) {
+            solution = Cow::Owned(solution.into_owned().restricted_to(switches.stated()));
+        }
         let refined =
             args.digits.and_then(|count| Refined::of(count, &solver, solution.to_mut(), stop));
         if let Some(refined) = &refined {

@@ -27,6 +27,14 @@ pub enum ErrorKind {
     /// A name is used and not declared.
     #[error("unknown name {}", quoted(.0))]
     UnknownName(String),
+    /// A function is called that is neither built in nor declared.
+    #[error("unknown function {}; did you mean {}?", quoted(.name), quoted(.nearest))]
+    UnknownFunction {
+        /// Its name as written.
+        name: String,
+        /// The function whose name is nearest, or how Minibex writes what other languages call so.
+        nearest: String,
+    },
     /// A name is declared twice.
     #[error("{} is already declared", quoted(.0))]
     DuplicateName(String),
@@ -66,7 +74,8 @@ pub enum ErrorKind {
 }
 
 impl ErrorKind {
-    pub(crate) fn at(self, offset: usize) -> Fault {
+    #[doc(hidden)]
+    pub fn at(self, offset: usize) -> Fault {
         Fault { offset, kind: Box::new(self) }
     }
 }
@@ -82,7 +91,7 @@ impl From<ProblemError> for ErrorKind {
 
 /// An error and its byte offset, small enough to pass through deep calls cheaply.
 #[derive(Debug)]
-pub(crate) struct Fault {
+pub struct Fault {
     pub offset: usize,
     pub kind: Box<ErrorKind>,
 }
@@ -105,12 +114,13 @@ impl Fault {
 }
 
 impl Limit {
-    pub(crate) fn check(self, amount: usize) -> Result<(), ErrorKind> {
+    #[doc(hidden)]
+    pub fn check(self, amount: usize) -> Result<(), ErrorKind> {
         if amount > self.value() { Err(ErrorKind::Limit(self)) } else { Ok(()) }
     }
 }
 
-/// A piece of a [`Formula`](crate::Formula). Each kind is counted from 0, in the order given.
+/// A piece of a `Formula`. Each kind is counted from 0, in the order given.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Part {
     /// A declaration of variables.
@@ -152,15 +162,18 @@ struct Details {
 }
 
 impl ReadError {
-    pub(crate) fn new(kind: ErrorKind, place: Place) -> Self {
+    #[doc(hidden)]
+    pub fn new(kind: ErrorKind, place: Place) -> Self {
         Self(Box::new(Details { kind, place, part: None, origin: None }))
     }
 
-    pub(crate) fn whole(kind: ErrorKind) -> Self {
+    #[doc(hidden)]
+    pub fn whole(kind: ErrorKind) -> Self {
         Self::new(kind, Place::Whole)
     }
 
-    pub(crate) fn in_part(mut self, part: Part) -> Self {
+    #[doc(hidden)]
+    pub fn in_part(mut self, part: Part) -> Self {
         self.0.part = Some(part);
         self
     }
@@ -175,7 +188,7 @@ impl ReadError {
         &self.0.place
     }
 
-    /// The piece of a [`Formula`](crate::Formula) that holds the place.
+    /// The piece of a `Formula` that holds the place.
     pub fn part(&self) -> Option<Part> {
         self.0.part
     }

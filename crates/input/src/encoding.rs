@@ -7,8 +7,8 @@ use std::borrow::Cow;
 /// byte-order mark, or else Latin-1. It must be within [`Limit::FileSize`].
 ///
 /// ```
-/// assert_eq!(infimum_model::decode_text(b"\xFF\xFE4\x002\x00")?, "42");
-/// # Ok::<(), infimum_model::ReadError>(())
+/// assert_eq!(infimum_input::decode_text(b"\xFF\xFE4\x002\x00")?, "42");
+/// # Ok::<(), infimum_input::ReadError>(())
 /// ```
 pub fn decode_text(bytes: &[u8]) -> Result<Cow<'_, str>, ReadError> {
     Limit::FileSize.check(bytes.len()).and_then(|()| decode(bytes)).map_err(ReadError::whole)
@@ -17,7 +17,7 @@ pub fn decode_text(bytes: &[u8]) -> Result<Cow<'_, str>, ReadError> {
 /// Reads UTF-8, UTF-16 or UTF-32, with or without a byte-order mark.
 ///
 /// Bytes that are not UTF-8 are taken as Latin-1, so that comments in any 8-bit code page pass.
-pub(crate) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, ErrorKind> {
+pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, ErrorKind> {
     let text = match bytes {
         [0xFF, 0xFE, 0, 0, ..] | [_, 0, 0, 0, ..] => utf32(bytes, u32::from_le_bytes)?,
         [0, 0, 0xFE, 0xFF, ..] | [0, 0, 0, ..] => utf32(bytes, u32::from_be_bytes)?,
@@ -31,7 +31,7 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, ErrorKind> {
     Ok(text.trim_start_matches('\u{FEFF}').to_owned().into())
 }
 
-pub(crate) fn eight_bit(bytes: &[u8]) -> Cow<'_, str> {
+pub fn eight_bit(bytes: &[u8]) -> Cow<'_, str> {
     if let Ok(text) = str::from_utf8(bytes) {
         return text.into();
     }
