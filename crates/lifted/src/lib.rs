@@ -32,6 +32,7 @@ mod envelope;
 mod exact;
 mod function;
 mod lift;
+mod mixture;
 mod model;
 mod node;
 mod probing;

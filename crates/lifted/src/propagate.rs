@@ -1,12 +1,14 @@
 //! Feasibility-based bound tightening (FBBT), by an agenda of the rows and terms that may act.
 
 use crate::Lifting;
+use crate::mixture::{mixtures, shifted_rows};
 use crate::model::{COST, Term};
 use crate::node::Node;
 use crate::row::{Column, Row};
 use infimum_expr::Stop;
 use infimum_interval::{Binary, Enclosure, Interval, Number};
 use infimum_relax::OPERATIONS_PER_WORK;
+use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
 
 /// A side wakes its rules once it has lost this share of its width.
@@ -18,6 +20,8 @@ const MAX_VISITS: usize = 8;
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Propagator {
     watchers: Vec<Vec<u32>>,
+    /// See [`mixtures`].
+    mixtures: FxHashMap<usize, usize>,
     agenda: VecDeque<u32>,
     is_due: Vec<bool>,
     found: Vec<(Column, Interval)>,
@@ -44,7 +48,8 @@ impl Propagator {
             let columns = table.cases.iter().map(|case| case.0).chain([table.column]);
             columns.for_each(|column| watchers[column as usize].push((first + index) as u32));
         }
-        Self { watchers, is_due: vec![false; first + lifting.tables.len()], ..Self::default() }
+        let is_due = vec![false; first + lifting.tables.len()];
+        Self { watchers, mixtures: mixtures(lifting), is_due, ..Self::default() }
     }
 
     /// The same for a lifting that has gained rules.
@@ -113,7 +118,10 @@ impl Propagator {
             let row = &lifting.rows[rule];
             let is_left = !row.range.is_empty() && row.narrow(bounds, &mut self.found);
             self.operations += 20 + row.entries.len() * if self.found.is_empty() { 6 } else { 30 };
-            return is_left;
+            let Some(&sum) = self.mixtures.get(&rule) else { return is_left };
+            self.operations += 60 * row.entries.len();
+            let mut shifted = shifted_rows(row, &lifting.rows[sum], bounds);
+            return is_left && shifted.all(|row| row.narrow(bounds, &mut self.found));
         };
         let Some(&(result, term)) = lifting.terms.get(index) else {
             let table = &lifting.tables[index - lifting.terms.len()];

@@ -56,6 +56,22 @@ fn curves_are_bounded_at_faces_edges_kinks_jumps_and_poles() {
 }
 
 #[test]
+fn a_mix_lies_between_the_values_of_its_open_shares() {
+    let rest = "y; constraints sum(i=1:9, 2*s(i)) = 6; y = sum(i=1:9, (i - 5)*s(i))";
+    // Each case leaves the shares from the first to the last open. Their sum is 3.
+    for (first, last) in [(1, 9), (6, 8), (2, 3), (4, 5), (5, 5)] {
+        let mut relaxation = parsed("y; s[9] in [0, oo]", rest);
+        let mut node = relaxation.root();
+        for closed in (1..=9).filter(|share| !(first..=last).contains(share)) {
+            assert!(node.narrow(closed, Interval::ZERO));
+        }
+        assert!(relaxation.propagator.run(&relaxation.lifting, &mut node));
+        let [least, greatest] = [first, last].map(|share| 3.0 * (share as f64 - 5.0));
+        assert_eq!(node.bounds[0], Interval::new(least, greatest));
+    }
+}
+
+#[test]
 fn chords_are_for_integers_alone() {
     is_exact("n in [-4, 4]", "(n - 0.5)^2; constraints integer(n)", &[0.0], 0.25);
     bound(
