@@ -28,7 +28,7 @@ pub enum ErrorKind {
     #[error("unknown name {}", quoted(.0))]
     UnknownName(String),
     /// A function is called that is neither built in nor declared.
-    #[error("unknown function {}; did you mean {}?", quoted(.name), quoted(.nearest))]
+    #[error("unknown function {}; the nearest is {}", quoted(.name), quoted(.nearest))]
     UnknownFunction {
         /// Its name as written.
         name: String,

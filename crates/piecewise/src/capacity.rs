@@ -51,7 +51,7 @@ pub(crate) fn capacities(problem: &Problem, sets: &[OrderedSet]) -> Vec<Option<C
             let mut found: FxHashMap<usize, Vec<(usize, f64)>> = FxHashMap::default();
             for &(weight, variable) in &terms {
                 let weight = weight * sign;
-                room = room - (weight * variables[variable].outer()).min_with(0.0);
+                room -= (weight * variables[variable].outer()).min_with(0.0);
                 for (&set, &position) in places.get(&variable).into_iter().flatten() {
                     found.entry(set).or_default().push((position, weight.lo()));
                 }

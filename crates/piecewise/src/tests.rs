@@ -71,7 +71,10 @@ fn a_capacity_cuts_off_no_point() {
     relaxed.relax_constraint(0, 5.0);
     let curved = Problem::over(vec![positive; 4]).unwrap();
     let curved = curved.subject_to(|x| (x[0] + x[1] + x[2] - x[3].sqr()).at_most(1.0));
+    let signed =
+        Problem::over(vec![unit; 4]).unwrap().subject_to(|x| (x[0] - x[1] + x[2]).at_most(1.0));
     for (problem, points, switches) in [
+        (signed, [[1.0, 1.0, 0.0, 0.0]], 3),
         (sum(positive, unit, -1.0, Relation::Equal), [[0.0, 10.0, 0.0, 1.0]], 2),
         (relaxed, [[0.0, 0.0, 15.0, 1.0]], 2),
         (sum(positive, unit, -1.0, Relation::AtMost), [[0.0, 99.0, 0.0, 0.0]], 3),

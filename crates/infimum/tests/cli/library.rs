@@ -83,3 +83,31 @@ fn wrong_dimensions_are_both_named() {
         );
     }
 }
+
+/// Each `x` is least at 1, where both values of its added binary variable are allowed.
+#[test]
+fn a_restricted_answer_counts_each_point_once() {
+    let read = |text: String| infimum::model::read_minibex(text.as_bytes()).unwrap();
+    let objective = "minimize sum(i=1:12, (x(i) - 1)^2);";
+    let stated = read(format!("variables x[12] in [0, 3]; {objective}"));
+    let whole = read(format!(
+        "variables x[12] in [0, 3]; z[12] in [0, 1]; {objective} constraints x >= z; integer(z); end"
+    ));
+    let mut solution = Solver::new().threads(1).solve(&whole).unwrap();
+    let restricted = solution.clone().restricted_to(&stated);
+    assert_eq!((restricted.minimizers.len(), restricted.merged), (1, false));
+    assert!(restricted.minimizers[0].region.iter().map(|side| side.contains(1.0)).eq([true; 12]));
+
+    // A box with one minimizer may hold the projection of another, unless it is a point.
+    let (wide, point) = (Interval::new(0.0, 2.0), Interval::ONE);
+    let sample = solution.minimizers[0].clone();
+    solution.factors.clear();
+    for (sides, unique) in [(&[wide][..], true), (&[wide, point], false), (&[point, point], true)] {
+        solution.minimizers = vec![sample.clone(); sides.len()];
+        for (minimizer, &side) in solution.minimizers.iter_mut().zip(sides) {
+            (minimizer.region, minimizer.unique) = (vec![side; 24].into(), true);
+        }
+        let found = solution.clone().restricted_to(&stated).minimizers;
+        assert_eq!((found.len(), found[0].unique), (1, unique), "{sides:?}");
+    }
+}

@@ -162,7 +162,7 @@ fn a_checkpoint_goes_on_under_the_reading_that_it_was_saved_with() {
 #[test]
 fn an_unknown_function_gets_the_nearest_name() {
     let message = refusal(&mut formula(&["x=0:1"], "gama(x)", &[]));
-    assert!(message.contains("unknown function `gama`; did you mean `gamma`?"), "{message}");
+    assert!(message.contains("unknown function `gama`; the nearest is `gamma`"), "{message}");
     assert!(!message.contains("--var"), "{message}");
     assert!(refusal(&mut formula(&["x=0:1"], "gamma*x", &[])).contains("--var"));
 }

@@ -186,7 +186,9 @@ class Protocol(unittest.TestCase):
             with self.subTest(level=level, domain=domain.name):
                 model = pyo.ConcreteModel()
                 model.x = pyo.Var(range(5), domain=domain)
-                model.few = pyo.SOSConstraint(var=model.x, weights=dict(enumerate(weights)), sos=level)
+                model.few = pyo.SOSConstraint(
+                    var=model.x, weights=dict(enumerate(weights)), sos=level
+                )
                 model.cost = pyo.Objective(
                     expr=sum((model.x[i] - target) ** 2 for i, target in enumerate(targets))
                 )

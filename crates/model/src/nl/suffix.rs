@@ -115,7 +115,8 @@ impl Reader<'_> {
             if number < 0 && members.len() > 2 && members.windows(2).any(|two| two[0].0 == two[1].0)
             {
                 let cause = format!(
-                    "two members of the special ordered set {number} have the same weight (suffix `ref`), so their order is not known"
+                    "two members of the special ordered set {number} have the same weight \
+                     (suffix `ref`), so their order is not known"
                 );
                 return Err(ErrorKind::Value(cause).at(at));
             }

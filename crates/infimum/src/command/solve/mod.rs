@@ -57,8 +57,8 @@ pub struct Args {
 }
 
 impl Args {
-    /// The problem and its switches. A search that is resumed goes on
-    /// under the reading that it began with.
+    /// The problem and its switches. A search that is resumed goes on under the reading that it
+    /// began with.
     fn problem(&self) -> Result<(Problem, Option<Switches>), Failure> {
         let source = self.input.source()?;
         let mut reading = source.read(self.constraints.is_literal())?;
