@@ -89,6 +89,8 @@ def test_construction():
 def test_powers_and_edges():
     assert Interval(-2, 1) ** 2 == np.square(Interval(-2, 1)) == Interval(0, 4)
     assert Interval(-2) ** 3 == -8 and 1 / Interval(-1, 1) == Interval.ENTIRE
+    assert Interval(-2) ** Interval(1.5, 2.5) == 4 and 1 in 0 ** Interval(-1, 1)
+    assert Interval(-8, 4) in np.power(-2, Interval(2, 3))
     assert np.log(Interval(-2, -1)).is_empty and (Interval.EMPTY * 0).is_empty
     assert np.hypot(Interval(-3, 3), 4) == Interval(4, 5)
     assert Interval(1, 2) - Interval(1, 2) == Interval(-1, 1)

@@ -58,6 +58,11 @@ def test_forms_of_bounds(arguments):
     assert 2 in result.minimum and result.x.tolist() == [2, 0]
 
 
+def test_a_list_of_args_is_one_argument_if_the_function_takes_one():
+    assert infimum.minimize(lambda x, a, b: a * x + b, [(1, 2)], args=[3, 4]).fun == 7
+    assert infimum.minimize(lambda x, c: c[0] * x + c[1], [(1, 2)], args=[3, 4]).fun == 7
+
+
 def test_the_second_argument_may_be_a_start():
     assert infimum.minimize(bowl, [0, 0], bounds=[(2, 3)] * 2).x.tolist() == [2, 2]
     assert infimum.minimize(bowl, np.zeros(3), bounds=optimize.Bounds(2, 3)).fun == 3
@@ -143,6 +148,13 @@ def test_infeasible_unbounded_and_stopped_runs():
 def test_bad_arguments_are_named(arguments, error, words):
     with pytest.raises(error, match=words):
         infimum.minimize(bowl, **arguments)
+
+
+def test_a_huge_limit_is_none():
+    limits = {"time_limit": 1e300, "max_boxes": 1e300, "memory_limit": 1e300}
+    assert infimum.minimize(bowl, [(0, 2)], **limits).success
+    assert infimum.roots(np.sin, [(-1, 2)], **limits).success
+    assert infimum.pave(lambda x: x <= 1, [(0, 2)], **limits).success
 
 
 def test_an_objective_is_one_number():

@@ -1,5 +1,6 @@
 """A problem while its functions are being traced."""
 
+import inspect
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
@@ -57,7 +58,7 @@ class Draft:
         """Records a call, and compares the record with the function itself."""
         if not callable(function):
             raise TypeError(f"expected a function, not {function!r}")
-        traced = self._recording.call(function, as_tuple(args), **how)
+        traced = self._recording.call(function, as_tuple(function, args), **how)
         self.notes += self._recording.check(traced, self._points)
         return traced
 
@@ -111,9 +112,19 @@ class Draft:
         return [None if end is None else self.constant(end) for end in (side.lower, side.upper)]
 
 
-def as_tuple(args: object) -> tuple[object, ...]:
+def as_tuple(function: Function, args: object) -> tuple[object, ...]:
     """The extra arguments of a function. As in SciPy, one of them needs no tuple."""
-    return args if isinstance(args, tuple) else (args,)
+    if args is None or isinstance(args, tuple):
+        return args or ()
+    # `minimize` takes a list for one argument, and `differential_evolution` for several.
+    if isinstance(args, list):
+        try:
+            inspect.signature(function).bind(None, args)
+        except TypeError:
+            return tuple(args)
+        except ValueError:
+            pass
+    return (args,)
 
 
 def single(traced: Traced) -> int:

@@ -111,7 +111,7 @@ def explore(
     else:
         sides, sign = [side.inner for side in read_bounds(bounds)], 1
         names = [f"x[{index}]" for index in range(len(sides))]
-    extra, calls = as_tuple(args), 0
+    extra, calls = as_tuple(fun, args), 0
     best: tuple[float, list[float]] | None = None
 
     def findings(ending: str, reason: str | None = None) -> Exploration:

@@ -31,7 +31,8 @@ def _operator(name: str, *, reflected: bool = False) -> Callable[[Interval, Oper
     def method(self: Interval, other: Operand) -> Any:
         if not _is_operand(other):
             return NotImplemented
-        return _apply(name, other, self) if reflected else _apply(name, self, other)
+        a, b = (other, self) if reflected else (self, other)
+        return _power(Interval(a), Interval(b)) if name == "pow" else _apply(name, a, b)
 
     return method
 
@@ -296,6 +297,18 @@ def _is_operand(value: object) -> bool:
 
 def _apply(name: str, a: Operand, b: Operand = 0.0) -> Interval:
     return from_ends(*_native.apply(name, Interval(a)._ends, Interval(b)._ends))
+
+
+def _power(base: Interval, exponent: Interval) -> Interval:
+    """The real power takes no negative base, but the whole exponents in an interval do."""
+    power = _apply("pow", base, exponent)
+    whole = from_ends(float(np.ceil(exponent.lower)), float(np.floor(exponent.upper)))
+    if base.lower > 0 or whole.is_empty:
+        return power
+    if whole.lower == whole.upper:
+        return power | _apply("pow", base, whole)
+    sizes = _apply("pow", abs(base), whole)
+    return power | sizes | -sizes | (1 if 0 in whole else sizes)
 
 
 _ORDERS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}

@@ -17,6 +17,8 @@ _TOLERANCE = 1e-6
 _MEMORY_MIB = 2048
 _MAX_THREADS = 4096
 MAX_COUNT = 2**64 - 1
+# More than any machine has, with room for the solver to add to it.
+_MAX_BYTES = 2**60
 
 # What a call of SciPy may say about how to search. None of it bears on the answer.
 _NEEDLESS = ("method", "jac", "hess", "hessp", "seed", "rng", "disp", "polish")
@@ -137,7 +139,7 @@ def read_options(options: Mapping[str, Any], kind: type) -> Settings:
         x_tol=[number("x_tol", width, positive=True) for width in widths],
         time_limit=number("time_limit", given.get("time_limit", math.inf), finite=False),
         max_boxes=count("max_boxes", given.get("max_boxes", MAX_COUNT)),
-        bytes=int(min(memory * 2**20, MAX_COUNT)),
+        bytes=int(min(memory * 2**20, _MAX_BYTES)),
         threads=count("threads", given["threads"], _MAX_THREADS) if "threads" in given else None,
         literal=bool(given.get("literal")) or given.get("feas_tol") == 0,
         callback=given.get("callback"),
