@@ -27,6 +27,8 @@ struct Entry {
     total: bool,
     /// Whether it was written as `a^b`, so that its domain depends on what `b` turns out to be.
     is_power: bool,
+    /// How many guards of conditionals end in it, one around the other.
+    guards: u8,
     check: u32,
 }
 
@@ -53,6 +55,7 @@ pub struct Graph {
     pub(crate) keeps_variables: bool,
     /// Whether some entry is a power.
     pub(crate) has_powers: bool,
+    has_jumps: bool,
     /// Whether some constant is no real number.
     pub(crate) has_invalid_constant: bool,
     /// Whether an id of another graph was given as an operand.
@@ -106,6 +109,25 @@ impl Graph {
             (self.entries[id.index()].is_power, self.has_powers) = (true, true);
         }
         id
+    }
+
+    pub(crate) fn guards(&self, id: NodeId) -> u8 {
+        self.entry(id).guards
+    }
+
+    pub(crate) fn mark_guards(&mut self, id: NodeId, guards: u8) {
+        self.entries[id.index()].guards = guards.max(self.guards(id));
+    }
+
+    /// Records that `id` has a value whatever the variables are, though its operation has a domain.
+    pub(crate) fn mark_total(&mut self, id: NodeId) {
+        self.entries[id.index()].total = true;
+    }
+
+    /// Whether some node, in use or not, is a `sign`, `floor` or `ceil` of a variable formula.
+    /// Conditionals and rounding are written with those.
+    pub fn has_jumps(&self) -> bool {
+        self.has_jumps
     }
 
     /// The outermost operation of `id`.
@@ -218,6 +240,7 @@ impl Graph {
             return self.id_at(index as usize);
         }
         let entry = self.describe(node);
+        self.has_jumps |= node.is_jump() && !entry.is_fixed;
         let id = match entry.is_fixed && entry.total && entry.value.is_point() {
             true => self.float(entry.value.lo()),
             false => self.push(entry),
@@ -247,7 +270,7 @@ impl Graph {
         let mut checks = node.operands().map(|operand| operand.check);
         let check = check_of((node, checks.next(), checks.next()));
         let (value, is_fixed) = (fixed.unwrap_or(Interval::ENTIRE), fixed.is_some());
-        Entry { node, value, is_fixed, total, is_power: false, check }
+        Entry { node, value, is_fixed, total, is_power: false, guards: 0, check }
     }
 
     fn push_constant(&mut self, constant: Constant, enclosure: Interval) -> NodeId {
@@ -261,7 +284,15 @@ impl Graph {
         self.constants.push(constant);
         let total = !enclosure.is_empty();
         self.has_invalid_constant |= !total;
-        self.push(Entry { node, value: enclosure, is_fixed: true, total, is_power: false, check })
+        self.push(Entry {
+            node,
+            value: enclosure,
+            is_fixed: true,
+            total,
+            is_power: false,
+            guards: 0,
+            check,
+        })
     }
 
     fn push(&mut self, entry: Entry) -> NodeId {

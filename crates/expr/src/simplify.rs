@@ -81,6 +81,27 @@ impl Graph {
         }
     }
 
+    /// The operation of `id` on other operands, as by [`rebuild`](Self::rebuild). One that has a
+    /// single operand takes the first, and a leaf stays as it is.
+    pub fn with_operands(&mut self, id: NodeId, [a, b]: [NodeId; 2]) -> NodeId {
+        let copy = match self.node(id) {
+            Node::Unary(op, _) => self.unary(op, a),
+            Node::Binary(op, ..) => self.rebuild(op, a, b),
+            Node::Variable(_) | Node::Constant(_) => id,
+        };
+        if self.is_power(id) { self.mark_power(copy) } else { copy }
+    }
+
+    /// The operation of `id` on the `copy` of each of its operands.
+    pub fn with_copies(&mut self, id: NodeId, copy: impl Fn(NodeId) -> NodeId) -> NodeId {
+        match self.node(id) {
+            node if node.operands().all(|x| copy(x) == x) => id,
+            Node::Unary(_, x) => self.with_operands(id, [copy(x); 2]),
+            Node::Binary(_, a, b) => self.with_operands(id, [copy(a), copy(b)]),
+            Node::Variable(_) | Node::Constant(_) => id,
+        }
+    }
+
     /// Runs `build` with arithmetic on constants left unevaluated unless binary64 does it exactly.
     ///
     /// That is far quicker where many constants arise, as in derivatives. They stay exact, and

@@ -38,6 +38,11 @@ pub enum Node {
 }
 
 impl Node {
+    /// Whether it is a `sign`, `floor` or `ceil`.
+    pub fn is_jump(self) -> bool {
+        matches!(self, Self::Unary(Unary::Sign | Unary::Floor | Unary::Ceil, _))
+    }
+
     /// The arguments, in order.
     pub fn operands(self) -> impl DoubleEndedIterator<Item = NodeId> {
         match self {

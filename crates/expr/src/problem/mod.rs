@@ -270,7 +270,8 @@ impl Problem {
     }
 
     /// Replaces the [`formulas`](Self::formulas).
-    fn set_formulas(&mut self, formulas: Vec<NodeId>) {
+    #[doc(hidden)]
+    pub fn set_formulas(&mut self, formulas: Vec<NodeId>) {
         let bodies = self.constraints.iter_mut().map(|constraint| &mut constraint.body);
         bodies
             .chain(&mut self.objective)
