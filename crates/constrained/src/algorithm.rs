@@ -12,8 +12,8 @@ use infimum_bound::Method;
 use infimum_interval::Lanes;
 use infimum_relax::Relaxation;
 use infimum_search::steps::{
-    Adaptive, Bound, Concavity, GrowthBound, MeanValue, Minorants, Parts, QuadraticBound, Splitter,
-    Stationary,
+    Adaptive, Bound, Concavity, GrowthBound, Jumps, MeanValue, Minorants, Parts, QuadraticBound,
+    Splitter, Stationary,
 };
 use infimum_search::{Algorithm, Boxes, Context, Step, Task};
 
@@ -58,6 +58,7 @@ fn first_bounds() -> Algorithm {
 fn after_bounds(bounds: Algorithm) -> Algorithm {
     bounds
         .step(|task| Shared(Propagation::new(task)))
+        .step(|task| Adaptive::new(Jumps::new(task), WORTH).longest_pause(LONGEST_PAUSE))
         .step(|_| Shared(take_stock))
         .step(|_| paced(relax, RELAXATION_WORTH))
         .step(|task| Shared(Candidates::new(task)))

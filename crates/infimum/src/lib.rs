@@ -38,6 +38,7 @@ pub use infimum_autodiff as autodiff;
 #[cfg(feature = "blackbox")]
 pub use infimum_blackbox as blackbox;
 pub use infimum_bound as bound;
+pub use infimum_cases as cases;
 pub use infimum_chain as chain;
 pub use infimum_checkpoint as checkpoint;
 pub use infimum_consistency as consistency;

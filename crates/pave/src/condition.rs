@@ -3,6 +3,7 @@
 use crate::kind::Kind;
 use crate::target::{Requirement, Target};
 use infimum_autodiff::Derivatives;
+use infimum_cases::{CaseAnalysis, level_lanes};
 use infimum_expr::{Evaluator, Graph, Instruction, Tape};
 use infimum_interval::{Batch, Enclosure, Interval, LaneRegularity, Mask, Regularity, lanes_of};
 use infimum_search::effort::tape_cost;
@@ -19,6 +20,8 @@ pub(crate) struct Condition {
     pub is_discrete: bool,
     pub value_work: u64,
     pub gradient_work: u64,
+    /// Storage to copy for each thread, if the formula has jumps.
+    pub cases: Option<Box<CaseAnalysis>>,
 }
 
 /// A condition's formula on a batch of boxes.
@@ -49,6 +52,7 @@ impl Condition {
         Self {
             is_discrete: variables.iter().all(|&variable| kinds[variable] != Kind::Real),
             gradient_work: tape_cost(&tape) - value_work,
+            cases: CaseAnalysis::new(&own, variables.len(), &[formula]).map(Box::new),
             variables,
             tape,
             target,
@@ -83,6 +87,9 @@ impl Condition {
         let mut evaluation = Evaluation { value: *evaluator.output(0), regularity, defined };
         if self.is_discrete {
             self.sharpen(&mut evaluation, sides, lanes);
+        } else if self.cases.is_some() {
+            let level = lanes & level_lanes(&evaluation.value);
+            self.sharpen(&mut evaluation, sides, level);
         }
         evaluation
     }

@@ -9,6 +9,7 @@ use crate::kind::Kind;
 use crate::linear::MeanValue;
 use crate::set::{MAX_DENSE, Set};
 use infimum_bound::Propagator;
+use infimum_cases::CaseAnalysis;
 use infimum_expr::{Evaluator, Stop};
 use infimum_interval::simd::lanes_where;
 use infimum_interval::{Batch, Enclosure, Interval, Mask, Number, Regularity};
@@ -23,6 +24,9 @@ const MAX_VIOLATIONS: usize = 256;
 #[derive(Clone, Debug)]
 pub(crate) struct Separator {
     passes: Vec<(Evaluator<Batch>, Propagator)>,
+    cases: Vec<Option<Box<CaseAnalysis>>>,
+    /// The lanes in which the condition that was evaluated last straddles a jump.
+    straddling: Mask,
     reviser: Reviser,
     /// The place in [`Cells::open`] of a condition, and the lanes in which it may fail in a part.
     violations: Vec<(usize, Mask)>,
@@ -98,6 +102,8 @@ impl Separator {
         let storage = |one: &Condition| (Evaluator::new(&one.tape), Propagator::new(&one.tape));
         Self {
             passes: set.conditions.iter().map(storage).collect(),
+            cases: set.conditions.iter().map(|one| one.cases.clone()).collect(),
+            straddling: 0,
             reviser: Reviser::default(),
             violations: Vec::new(),
             parts: Vec::new(),
@@ -127,9 +133,17 @@ impl Separator {
     fn revise(&mut self, set: &Set, cells: &mut Cells, place: usize, mut lanes: Mask) {
         let index = cells.open[place].0 as usize;
         let (condition, evaluator) = (&set.conditions[index], &mut self.passes[index].0);
-        let Evaluation { mut value, regularity, defined } =
+        let Evaluation { mut value, regularity, mut defined } =
             condition.evaluate(evaluator, &cells.sides, lanes);
         self.work += CONDITION_WORK + condition.value_work;
+        self.straddling = 0;
+        let rough = lanes & !regularity.at_least(Regularity::Continuous);
+        if let (Some(cases), 1..) = (&mut self.cases[index], rough) {
+            self.straddling = cases.enclose(&evaluator.slots()[..condition.variables.len()], rough);
+            value = value.meet(&cases.ranges()[0]).select(self.straddling, &value);
+            defined |= cases.defined();
+            self.work += cases.take_work(condition.value_work);
+        }
         // Where an equation holds on a flat box, that is a piece of its curve or surface.
         let flat = match condition.is_equation {
             true => condition.flat_lanes(&set.kinds, &cells.sides),
@@ -178,7 +192,16 @@ impl Separator {
     fn contract_to(&mut self, set: &Set, index: usize, range: Interval, lanes: Mask) -> Mask {
         let condition = &set.conditions[index];
         self.work += 2 * condition.value_work + LINEAR_WORK * condition.variables.len() as u64;
-        self.reviser.contract(&mut self.passes[index], range, lanes)
+        let mut left = self.reviser.contract(&mut self.passes[index], range, lanes);
+        if let (Some(cases), lanes @ 1..) = (&mut self.cases[index], left & self.straddling) {
+            let lanes = cases.contract(&self.reviser.sides, lanes, &[range]);
+            left &= !(lanes & cases.ranges()[0].empty_lanes());
+            for (side, narrower) in self.reviser.sides.iter_mut().zip(cases.sides()) {
+                *side = narrower.select(lanes & left, side);
+            }
+            self.work += cases.take_work(condition.value_work);
+        }
+        left
     }
 
     /// Records the parts of the boxes in which the value may be too low, or too high.

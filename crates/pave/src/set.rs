@@ -133,7 +133,8 @@ fn without_fixed<'p>(
 
 /// Its tape, its values and a copy of them, and its own small blocks.
 fn condition_bytes(condition: &Condition) -> usize {
-    (condition.tape.slot_count() + 6) * (2 * BATCH + CODE)
+    let cases = condition.cases.as_ref().map_or(0, |cases| 2 * cases.bytes());
+    (condition.tape.slot_count() + 6) * (2 * BATCH + CODE) + cases
 }
 
 fn has_few_repeats(graph: &Graph, all: &[Requirement]) -> bool {

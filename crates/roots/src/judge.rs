@@ -121,7 +121,7 @@ impl Judge<'_> {
     fn real(&mut self, block: &Block, found: Findings, mut system: System) -> Vec<Root> {
         let (n, domain) = (block.variables.len(), block.domain());
         let is_spread = block.has_wide_constant() && block.equations.len() == n;
-        let Findings { roots, undecided } = match is_spread && self.limits.reached.is_none() {
+        let Findings { roots, mut undecided } = match is_spread && self.limits.reached.is_none() {
             true => follow_branches(block, found, self.limits, &mut self.branch_work),
             false => distinct(found, &mut system, self.limits),
         };
@@ -131,6 +131,7 @@ impl Judge<'_> {
             match conditions.hold_on(&root) {
                 Some(true) => proved.push(root),
                 Some(false) => {}
+                None if !is_spread && block.straddles_jump(&root) => undecided.push(root),
                 None => match self.attempt(|| block.pin_same(&root, &mut system)) {
                     Some((exact, true)) => proved.push(exact.enclosure().intersect(&root)),
                     Some((_, false)) => {}

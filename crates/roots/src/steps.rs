@@ -8,8 +8,10 @@ use crate::contract::{Compiled, Contractor};
 use crate::horizon::Horizon;
 use crate::sift::{Sifter, has_shrunk};
 use crate::split::halves;
+use infimum_cases::CaseAnalysis;
 use infimum_interval::{Interval, IntervalBox, lanes_of};
 use infimum_newton::{System, Verdict};
+use infimum_search::effort::tape_cost;
 use infimum_search::{Algorithm, Boxes, Context, Order, Reason, Step};
 use infimum_singular::internal::Section;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -31,9 +33,13 @@ pub(crate) fn steps(block: &Block, compiled: &Arc<Compiled>) -> (Algorithm, Bise
         seen: 0,
     };
     let (contract, own) = (Contract(compiled.clone(), horizon), bisect.clone());
-    let mut algorithm = match assign {
-        Some(assign) => Algorithm::new().step(move |_| assign.clone()),
-        None => Algorithm::new().step(move |_| contract.clone()),
+    let mut algorithm = Algorithm::new();
+    if let Some(cases) = ByCases::new(block) {
+        algorithm = algorithm.step(move |_| cases.clone());
+    }
+    algorithm = match assign {
+        Some(assign) => algorithm.step(move |_| assign.clone()),
+        None => algorithm.step(move |_| contract.clone()),
     };
     if let Some(sifter) = Sifter::new(block, compiled) {
         algorithm = algorithm.step(move |_| sifter.clone());
@@ -52,6 +58,36 @@ fn enact(verdict: Verdict, boxes: &mut Boxes, horizon: &Horizon) {
             boxes.spawn_unique(root.into(), f64::NEG_INFINITY);
             boxes.discard(1, Reason::Newton);
         }
+    }
+}
+
+/// Narrows a box that straddles jumps to the hull of what each case leaves. It has no conditions.
+#[derive(Clone)]
+struct ByCases {
+    analysis: CaseAnalysis,
+    allowed: Vec<Interval>,
+    pass_work: u64,
+}
+
+impl ByCases {
+    fn new(block: &Block) -> Option<Self> {
+        let Block { graph, variables, equations, inequalities, .. } = block;
+        graph.has_jumps().then_some(())?;
+        let formulas = [&equations[..], inequalities].concat();
+        let mut allowed = vec![Interval::ZERO; equations.len()];
+        allowed.resize(formulas.len(), -Interval::NONNEGATIVE);
+        let analysis = CaseAnalysis::new(graph, variables.len(), &formulas)?;
+        Some(Self { pass_work: tape_cost(analysis.tape()), analysis, allowed })
+    }
+}
+
+impl Step for ByCases {
+    fn apply(&mut self, boxes: &mut Boxes, context: &mut Context) {
+        let lanes = self.analysis.contract(boxes.sides(), boxes.alive(), &self.allowed);
+        for (variable, side) in self.analysis.sides().iter().enumerate() {
+            boxes.narrow(variable, side, lanes, Reason::Contraction);
+        }
+        context.spend(self.analysis.take_work(self.pass_work));
     }
 }
 

@@ -77,7 +77,7 @@ impl Block {
             && System::new(&mut self.graph.clone(), n, equations).newton_image(region).is_some()
     }
 
-    /// Settles a narrow `region` that holds a pole, the edge of a function's domain or a kink, or
+    /// Settles a narrow `region` that holds a pole, the edge of a function's domain, a kink or a jump, or
     /// in which more equations than unknowns agree. All variables count as real.
     pub fn settle(&self, region: &[Interval]) -> Option<Settled> {
         (self.graph.reachable(&self.equations).len() <= MAX_NODES).then_some(())?;
@@ -93,7 +93,10 @@ impl Block {
                 .or_else(|| plain.by_zeros(&wider))
         };
         let far = || region.iter().any(|x| x.mig() >= FAR).then(|| self.by_elimination(region))?;
-        (!is_smooth).then(singular).flatten().or_else(surplus).or_else(far)
+        (self.by_cases(&wider))
+            .or_else(|| (!is_smooth).then(singular).flatten())
+            .or_else(surplus)
+            .or_else(far)
     }
 
     /// The box is one point, which is a root or is not.
@@ -118,7 +121,7 @@ impl Block {
     }
 
     /// Some of the equations have one root in `region`, and the others are 0 there or are not.
-    fn by_surplus(&self, region: &IntervalBox) -> Option<Settled> {
+    pub(crate) fn by_surplus(&self, region: &IntervalBox) -> Option<Settled> {
         let mut whole = self.section(&vec![None; region.len()]);
         let all = std::mem::take(&mut whole.block.equations);
         let square = square_part(&mut whole.block.graph, &all, region)?;

@@ -17,6 +17,7 @@
 
 mod block;
 mod blowup;
+mod cases;
 mod cause;
 mod conditions;
 mod diagnosis;

@@ -70,7 +70,7 @@ impl Block {
         }
     }
 
-    /// Lets rivals join its search if they are `wanted`. It must then have constraints.
+    /// Lets rivals join its search if they are `wanted`.
     pub fn with_rivals(self, wanted: bool) -> Self {
         Self { race: Race::new(wanted), ..self }
     }

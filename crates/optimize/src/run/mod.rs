@@ -5,6 +5,7 @@ mod block;
 mod budget;
 mod cluster;
 mod coarse;
+mod jumps;
 mod kkt;
 mod near_miss;
 mod observe;
@@ -219,7 +220,10 @@ impl Run {
                 return;
             }
             block.end_race(self.solver.x_tol.is_none());
-            block.narrow_and_polish(count, &pace);
+            if !block.isolate_at_jumps(false, &pace) {
+                block.narrow_and_polish(count, &pace);
+                block.isolate_at_jumps(self.solver.x_tol.is_none(), &pace);
+            }
             usage = block.end_turn(others, shared);
             boxes += block.search.counts().boxes - before.boxes;
         }

@@ -2,6 +2,7 @@
 
 use super::Run;
 use crate::{Algorithm, Solution, SolveError, Solver};
+use infimum_cases::without_decided;
 use infimum_constrained::{Tolerances, presolve};
 use infimum_convex::ConvexSolve;
 use infimum_difference::subtract_first;
@@ -29,10 +30,11 @@ impl Solver {
     pub fn presolve(&self, problem: &Problem) -> Result<Problem, SolveError> {
         self.check(problem)?;
         let problem = problem.checked()?;
-        Ok(match problem.is_constrained() {
+        let problem = match problem.is_constrained() {
             true => presolve(&problem, self.tolerances())?,
             false => problem.into_owned(),
-        })
+        };
+        Ok(without_decided(&problem).unwrap_or(problem))
     }
 
     /// Whether the caller leaves the method to the solver, and wants no picture of one search.
@@ -65,6 +67,7 @@ impl Solver {
             true => presolve(problem, self.tolerances())?,
             false => problem.clone(),
         };
+        let problem = without_decided(&problem).unwrap_or(problem);
         let subtracted = self.is_default().then(|| subtract_first(&problem)).flatten();
         let problem = subtracted.unwrap_or(problem);
         if problem.is_constrained() {

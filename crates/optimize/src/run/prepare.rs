@@ -72,14 +72,15 @@ impl Run {
         let may_race = !self.solver.trace && self.solver.bound.is_none();
         let blocks = match blocks {
             Blocks::Whole(problem) => {
-                let races = may_race && problem.is_constrained();
+                let races = may_race
+                    && (problem.is_constrained() || may_exploit && problem.graph().has_jumps());
                 let search = Search::new(infimum_constrained::task(problem, memory), recipe);
                 vec![
                     Block::new((0..self.dimension).collect(), search, may_exploit)
                         .with_rivals(races),
                 ]
             }
-            Blocks::Parts(_, parts) => {
+            Blocks::Parts(whole, parts) => {
                 let algorithm = self.solver.under_constraints();
                 let constrained = Arc::new(Recipe { algorithm, ..*recipe });
                 let block = |part: Part| {
@@ -89,7 +90,7 @@ impl Run {
                     let search =
                         deferred(part, recipe.clone()).compiled_by(infimum_constrained::task);
                     Block::new(variables, search, may_exploit && is_free)
-                        .with_rivals(may_race && !is_free)
+                        .with_rivals(may_race && (!is_free || whole.graph().has_jumps()))
                 };
                 parts.into_iter().map(block).collect()
             }

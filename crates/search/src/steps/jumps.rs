@@ -1,91 +1,86 @@
-//! Bounding a formula with jumps one side of each jump at a time.
+//! Bounding formulas with jumps one case at a time.
 
-use crate::{Boxes, Context, Step, Task};
-use infimum_expr::{Evaluator, Instruction};
-use infimum_interval::{Batch, Enclosure, Mask, Number, Regularity, Unary};
+use crate::effort::tape_cost;
+use crate::footprint::BATCH;
+use crate::{Boxes, Context, Reason, Step, Task};
+use infimum_cases::CaseAnalysis;
+use infimum_expr::NodeId;
+use infimum_interval::{Interval, Regularity};
 
-/// Each jump that is taken apart doubles the work.
-const MAX_JUMPS: usize = 4;
-
-/// Where a box straddles a jump of `floor`, `ceil` or `sign`, bounds the cost once for the least
-/// value of that operation and once for the rest.
+/// Where a box touches a jump of a conditional, `sign`, `floor` or `ceil`, bounds the cost in each
+/// [case](CaseAnalysis), and cuts off the parts that are infeasible or above the best upper bound
+/// in all of them. With no constraints, it also tries the center of the lowest case as a point.
 ///
-/// However narrow such a box is, the natural bound treats each use of the operation as if it
-/// could take either value, and so never closes the gap. The rule needs only that these
-/// operations have whole values; it drops a box if every case is above the best upper bound.
+/// However narrow such a box is, the natural bound treats each use of the jump as if it could take
+/// either value, and so never closes the gap. The rule has no conditions.
 #[derive(Clone, Debug)]
 pub struct Jumps {
-    values: Evaluator<Batch>,
-    /// The instructions that jump.
-    jumps: Vec<usize>,
-    straddled: Vec<usize>,
+    /// Built on first use. It is `Some(None)` if there are no jumps, or no room for them.
+    cases: Option<Option<Box<Cases>>>,
+}
+
+#[derive(Clone, Debug)]
+struct Cases {
+    analysis: CaseAnalysis,
+    /// The range of the cost that matters, and then those that the constraints allow.
+    allowed: Vec<Interval>,
+    pass_work: u64,
 }
 
 impl Jumps {
     /// Storage for `task`.
     pub fn new(task: &Task) -> Self {
-        let instructions = task.value().instructions();
-        let is_jump = |&index: &usize| {
-            matches!(
-                instructions[index],
-                Instruction::Unary(Unary::Floor | Unary::Ceil | Unary::Sign, _)
-            )
-        };
-        let jumps = (0..instructions.len()).filter(is_jump).collect();
-        Self { values: Evaluator::new(task.value()), jumps, straddled: Vec::new() }
+        Self { cases: (!task.problem().graph().has_jumps()).then_some(None) }
     }
+}
 
-    /// The cost where bit `k` of `case` says that the `k`th straddled jump is above its least value
-    /// on the box, which `least` holds.
-    fn evaluate(&mut self, case: usize, least: &[Batch]) -> Batch {
-        let (first, end) =
-            (self.values.tape().first_result(), self.values.tape().instructions().len());
-        let (mut done, mut impossible): (usize, Mask) = (0, 0);
-        for (k, (&jump, least)) in self.straddled.iter().zip(least).enumerate() {
-            self.values.compute_instructions(done..jump + 1);
-            done = jump + 1;
-            let allowed = match case >> k & 1 {
-                0 => *least,
-                // Rounding the end up keeps it whole. It is sound while whole numbers are exact.
-                _ => (*least + 1.0)
-                    .ceil()
-                    .and_above()
-                    .select(least.abs().below(1e15), &Batch::ENTIRE),
-            };
-            let value = &mut self.values.parts_mut().1[first + jump];
-            *value = value.meet(&allowed);
-            impossible |= value.empty_lanes();
-        }
-        self.values.compute_instructions(done..end);
-        Batch::EMPTY.select(impossible, self.values.output(0))
+impl Cases {
+    fn new(context: &mut Context) -> Option<Box<Self>> {
+        let task = context.shared_task();
+        let (graph, constraints) = (task.problem().graph(), task.problem().constraints());
+        let gradient = task.first_order().tape();
+        let has_room = context.free_room() >= task.shared_bytes() + gradient.slot_count() * BATCH;
+        let bodies = constraints.iter().map(|constraint| constraint.body);
+        let formulas: Vec<NodeId> = [task.cost()].into_iter().chain(bodies).collect();
+        let analysis =
+            has_room.then(|| CaseAnalysis::new(graph, task.dimension(), &formulas))??;
+        let analysis = analysis.with_gradient(gradient).with_quadratics(task.problem());
+        let allowed = constraints.iter().map(|constraint| constraint.allowed_range(graph));
+        let allowed = [Interval::ENTIRE].into_iter().chain(allowed).collect();
+        let pass_work = tape_cost(analysis.tape());
+        context.claim(analysis.bytes()).then(|| Box::new(Self { analysis, allowed, pass_work }))
     }
 }
 
 impl Step for Jumps {
     fn apply(&mut self, boxes: &mut Boxes, context: &mut Context) {
-        if self.jumps.is_empty() {
+        if matches!(self.cases, Some(None)) {
             return;
         }
-        let lanes =
-            boxes.alive() & !context.value(boxes).regularity().at_least(Regularity::Continuous);
-        if lanes == 0 {
-            return;
+        let mut lanes = boxes.alive();
+        if context.task().problem().constraints().is_empty() {
+            lanes &= !context.value(boxes).regularity().at_least(Regularity::Lipschitz);
         }
-        self.values.run(boxes.sides());
-        let results = &self.values.slots()[self.values.tape().first_result()..];
-        let straddled =
-            self.jumps.iter().filter(|&&jump| !results[jump].point_lanes() & lanes != 0);
-        self.straddled.clear();
-        self.straddled.extend(straddled.take(MAX_JUMPS));
-        let mut least = [Batch::ZERO; MAX_JUMPS];
-        least
-            .iter_mut()
-            .zip(&self.straddled)
-            .for_each(|(least, &jump)| *least = results[jump].lower_end());
-        let cases = 1 << self.straddled.len();
-        let value =
-            (0..cases).fold(Batch::EMPTY, |hull, case| hull.join(&self.evaluate(case, &least)));
-        context.counts.work += context.task().value_work() * (1 + cases as u64);
-        boxes.bound_by(&value, lanes, context.best());
+        let cases = (lanes != 0).then(|| self.cases.get_or_insert_with(|| Cases::new(context)));
+        let Some(Cases { analysis, allowed, pass_work }) = cases.and_then(Option::as_deref_mut)
+        else {
+            return;
+        };
+        allowed[0] = Interval::new(f64::NEG_INFINITY, context.best());
+        let bytes = analysis.bytes();
+        analysis.allow(context.free_room() / 2);
+        let lanes = analysis.contract(boxes.sides(), lanes, allowed);
+        context.claim(analysis.bytes() - bytes);
+        context.spend(analysis.take_work(*pass_work));
+        for (variable, side) in analysis.sides().iter().enumerate() {
+            boxes.narrow(variable, side, lanes, Reason::Bound);
+        }
+        if let Some((value, center)) = analysis.lowest_center()
+            && value < context.best()
+            && context.task().takes_any_point
+        {
+            context.try_point(center);
+        }
+        boxes.bound_by(&analysis.ranges()[0], lanes, context.best());
     }
 }

@@ -148,14 +148,17 @@ impl Builder<'_> {
         None
     }
 
-    /// A new simple point of `span` at which the function may be undefined, but not all around.
+    /// A new simple point of `span` at which the function may be undefined, but not all around. So
+    /// it seems to be where a condition only just keeps it from a singularity.
     fn singular_point(&mut self, span: Interval) -> Option<Coefficient> {
         const AROUND: f64 = 1e-9;
         let is_singular = |point: &Coefficient| {
             let around = point.range + Interval::new(-AROUND, AROUND);
             self.on_spans.inputs_mut()[0] = Batch::from_fn(|lane| [point.range, around][lane % 2]);
             self.on_spans.compute(0..1);
-            self.on_spans.regularity(1).lane(0) < Regularity::Defined
+            let [at, beside] = [0, 1].map(|lane| self.on_spans.regularity(1).lane(lane));
+            let is_guarded = self.graph.has_jumps() && at == Regularity::Continuous;
+            (at < Regularity::Defined || is_guarded && beside < Regularity::Defined)
                 && !self.on_spans.output(0).lane(1).is_empty()
         };
         let known = &self.singular_points;

@@ -1,4 +1,4 @@
-//! Several searches of one constrained problem, which take turns.
+//! Several searches of one problem with constraints or jumps, which take turns.
 //!
 //! No one method suits all such problems, and their shapes do not tell which will. So if the
 //! block's own search, *home*, does not end soon, rivals join it. All share the upper bound. Each
@@ -202,9 +202,14 @@ impl Race {
     }
 
     fn start(&mut self, home: &Search, is_resumed: bool, pace: &Pace<'_>) {
-        self.stage = Stage::Running;
-        self.rivals.push(Rival::lifted(home));
-        self.rivals.extend(Rival::reduced(home, pace.all_memory() / 4));
+        let memory = pace.all_memory() / 4;
+        let mut rivals = Rival::switched(home, memory);
+        if home.task().problem().is_constrained() {
+            rivals.extend(rivals.is_empty().then(|| Rival::lifted(home)));
+            rivals.extend(Rival::reduced(home, memory));
+        }
+        self.stage = if rivals.is_empty() { Stage::Over } else { Stage::Running };
+        self.rivals = rivals;
         if is_resumed {
             self.rivals.iter_mut().for_each(|rival| rival.take_boxes(home));
         }
