@@ -2,8 +2,7 @@
 
 use fastrand::Rng;
 use infimum_expr::{Graph, NodeId};
-use infimum_interval::Special::{Cbrt, Erf, Erfc, Expm1, Gamma, Lgamma, Log1p, Polygamma, Sinc};
-use infimum_interval::{Binary, Interval, Number, Unary};
+use infimum_interval::{Binary, Interval, Number, Special, Unary};
 use std::fmt;
 
 /// One line of a [`Formula`]. Operands are the indices of earlier steps.
@@ -32,20 +31,22 @@ pub struct Operations {
     pub binary: &'static [Binary],
 }
 
+const EVERY_UNARY: [Unary; Unary::ALL.len() + Special::NAMED.len()] = {
+    let (mut all, mut index) = ([Unary::Neg; _], 0);
+    while index < all.len() {
+        all[index] = match index.checked_sub(Unary::ALL.len()) {
+            None => Unary::ALL[index],
+            Some(special) => Unary::Special(Special::NAMED[special].1),
+        };
+        index += 1;
+    }
+    all
+};
+
 #[rustfmt::skip]
 impl Operations {
-    /// All that a formula may contain, but the special functions.
-    pub const ALL: Self = Self { unary: Unary::ALL, binary: Binary::ALL };
-
-    /// The special functions that a formula may name, and a few operations to go with them.
-    pub const SPECIAL: Self = Self {
-        unary: &[
-            Unary::Special(Erf), Unary::Special(Erfc), Unary::Special(Gamma), Unary::Special(Lgamma),
-            Unary::Special(Cbrt), Unary::Special(Expm1), Unary::Special(Log1p), Unary::Special(Sinc),
-            Unary::Special(Polygamma(0)), Unary::Neg, Unary::Sqr, Unary::Abs, Unary::Ln,
-        ],
-        binary: Binary::ALL,
-    };
+    /// All that a formula may contain.
+    pub const ALL: Self = Self { unary: &EVERY_UNARY, binary: Binary::ALL };
 
     /// Those that are smooth on all reals.
     pub const SMOOTH: Self = Self {

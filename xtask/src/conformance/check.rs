@@ -1,7 +1,9 @@
 //! What each ITF1788 operation means here, and whether a vector holds.
 
 use super::itl::{Decoration, Value};
-use infimum_interval::{Batch, Binary, Enclosure, Interval, LANES, Number, Regularity, Unary};
+use infimum_interval::{
+    Batch, Binary, Enclosure, Interval, LANES, Number, Regularity, Special, Unary,
+};
 
 #[derive(Clone, Copy)]
 pub enum Operation {
@@ -14,6 +16,8 @@ pub enum Operation {
         op: Binary,
         left: bool,
     },
+    Hypot,
+    Round,
     Intersection,
     Hull,
     /// A function of scalar intervals and numbers, whose result must be exactly as expected.
@@ -43,6 +47,8 @@ pub fn operation(name: &str) -> Option<Operation> {
         "mulRev" | "mulRevTen" => Operation::BinaryReverse { op: Binary::Mul, left: true },
         "powRev1" => Operation::BinaryReverse { op: Binary::Pow, left: true },
         "powRev2" => Operation::BinaryReverse { op: Binary::Pow, left: false },
+        "hypot" => Operation::Hypot,
+        "roundTiesToAway" => Operation::Round,
         "intersection" => Operation::Intersection,
         "convexHull" => Operation::Hull,
         "mulRevToPair" => Operation::Exact(|intervals, _| {
@@ -81,6 +87,8 @@ fn unary(name: &str) -> Option<Unary> {
     match name {
         "log" => Some(Unary::Ln),
         "pown" => Some(Unary::Powi(0)),
+        "logp1" => Some(Unary::Special(Special::Log1p)),
+        "cbrt" | "expm1" => Special::named(name).map(Unary::Special),
         _ => Unary::ALL.iter().copied().find(|op| format!("{op:?}").to_lowercase() == name),
     }
 }
@@ -173,6 +181,8 @@ fn apply<E: Enclosure>(
         (Operation::Binary(op), [a, b]) => {
             return Some((Number::binary(a, op, b), op.regularity(a, b).lane(lane)));
         }
+        (Operation::Hypot, [a, b]) => a.hypot(b),
+        (Operation::Round, [x]) => x.round(),
         (Operation::UnaryReverse(op), [value, rest @ ..]) => {
             with_exponent(op)?.contract(rest.first().unwrap_or(&entire), value)
         }

@@ -94,3 +94,14 @@ fn overflow_and_domain_edges_degrade() {
     let half_line: Hybrid = Affine::variable(0, Interval::NONNEGATIVE);
     assert_eq!((-half_line).exp().range(), Interval::new(0.0, 1.0));
 }
+
+#[test]
+fn a_conditional_keeps_the_form_of_the_only_branch_that_is_taken() {
+    let guarded = |lo: f64, hi: f64| {
+        let x = Af1::variable(0, Interval::new(lo, hi));
+        (x.chi(&x, &x.ln()) - x).range()
+    };
+    assert!(guarded(-2.0, -1.0).contains(0.0) && guarded(-2.0, -1.0).width() < 1e-14);
+    let both = guarded(-1.0, 2.0);
+    assert!(both.contains(0.0) && both.contains(1e-9_f64.ln()), "{both:?}");
+}

@@ -9,7 +9,7 @@ use infimum_interval::{Batch, Binary, Interval, Number, Unary};
 fn each_operation_has_the_same_bits() {
     let mut graph = Graph::new();
     let mut outputs = Vec::new();
-    for &op in Unary::ALL {
+    for &op in infimum_testkit::Operations::ALL.unary {
         outputs.push(graph.record(3, |x| (x[0] * x[1] - x[2] * 0.3).unary(op) * x[0] + x[1]));
     }
     for &op in Binary::ALL {

@@ -1,7 +1,7 @@
 //! Generalized gradients.
 
 use crate::second_order;
-use infimum_autodiff::{Derivatives, Dual};
+use infimum_autodiff::{Derivatives, Dual, Slope, Taylor};
 use infimum_expr::{Evaluator, Graph};
 use infimum_interval::{Binary, Interval, Number, Regularity, Unary};
 use infimum_testkit::{Formula, Operations, Oracle, Rng, moderate_box, sample_in};
@@ -44,4 +44,24 @@ fn the_mean_value_theorem_holds_across_kinks() {
         }
     }
     assert!(across_kinks > 1000, "{across_kinks}");
+}
+
+#[test]
+fn a_conditional_has_the_derivatives_of_the_branch_that_is_taken() {
+    fn guarded<N: Number>(x: N, y: N) -> N {
+        x.chi(&(y.clone() * 3.0), &(x.ln() * y.sqr()))
+    }
+    // At x = -1 the logarithm and its derivative have no value.
+    for (x, gradient, curvature) in [(-1.0, [0.0, 3.0], 0.0), (1.0, [4.0, 0.0], -2.0)] {
+        let ([x, y], gradient) = ([x, 2.0].map(Interval::point), gradient.map(Interval::point));
+        let dual = guarded(Dual::variable(0, x), Dual::variable(1, y));
+        let slope = guarded(Slope::variable(0, x, x), Slope::variable(1, y, y));
+        let series = guarded(Taylor::variable(0, x, 2), Taylor::variable(1, y, 2));
+        let recorded = second_order(2, |x| guarded(x[0], x[1])).tape().eval(&[x, y]);
+        assert_eq!([0, 1].map(|i| dual.partial(i)), gradient);
+        assert_eq!([0, 1].map(|i| slope.slope(i)), gradient);
+        assert_eq!([0, 1].map(|i| series.coefficient(&[(i, 1)])), gradient);
+        assert_eq!(series.coefficient(&[(0, 2)]), Interval::point(curvature));
+        assert_eq!(recorded[1..3], gradient);
+    }
 }

@@ -123,7 +123,7 @@ fn the_constant_of_interpolation_is_rounded_up() {
 fn parabolas_lie_below_and_above_each_function<V: Vector>() {
     let (rng, mut curved) = (&mut Rng::with_seed(1), 0);
     let powers = [1.5, -0.25].map(|exponent| Function::Power(Interval::point(exponent)));
-    for function in Unary::ALL.iter().map(|&op| Function::Unary(op)).chain(powers) {
+    for function in Operations::ALL.unary.iter().map(|&op| Function::Unary(op)).chain(powers) {
         let mut curve = Curve::new(function, &function.derivatives(&[]));
         for _ in 0..40 {
             let x = Batch::from_fn(|_| narrow_side(rng));

@@ -50,7 +50,8 @@ pub static CASES: LazyLock<Vec<Case>> = LazyLock::new(|| {
     let (x, y) = (Step::Variable(0), Step::Variable(1));
     let powers = [1, 2, 5, 7, 20, -1, i32::MAX, i32::MIN].map(Unary::Powi);
     let mut alone: Vec<Vec<Step>> = Vec::new();
-    alone.extend(Unary::ALL.iter().chain(&powers).map(|&op| vec![x, Step::Unary(op, 0)]));
+    alone
+        .extend(Operations::ALL.unary.iter().chain(&powers).map(|&op| vec![x, Step::Unary(op, 0)]));
     alone.extend(Binary::ALL.iter().map(|&op| vec![x, y, Step::Binary(op, 0, 1)]));
     for constant in [Step::Ratio(1, 3), Step::Float(1.5), Step::Float(-2.5), Step::Pi] {
         alone.push(vec![x, constant, Step::Binary(Binary::Pow, 0, 1)]);

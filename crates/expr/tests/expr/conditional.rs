@@ -2,7 +2,7 @@
 
 use infimum_expr::{Evaluator, Expr, Graph, NodeId, Tape};
 use infimum_interval::{Batch, Binary, Comparison, Interval, Number, Regularity, Unary};
-use infimum_testkit::{Formula, Operations, Oracle, Rng};
+use infimum_testkit::{Formula, Oracle, Rng};
 
 const COMPARISONS: [Comparison; 6] = {
     use Comparison::*;
@@ -15,19 +15,15 @@ fn run(graph: &Graph, root: NodeId, point: &[f64]) -> (Interval, Regularity) {
     (*evaluator.output(0), evaluator.regularity(1).lane(0))
 }
 
-/// A formula whose steps all count toward its value, so that the graph has the oracle's domain.
-fn formula(rng: &mut Rng, size: usize) -> Formula {
-    let operations = if rng.u8(..4) == 0 { Operations::SPECIAL } else { Operations::ALL };
-    Formula::random_from(rng, 2, size, operations)
-}
-
 #[test]
 fn random_conditionals_have_the_value_and_domain_of_the_branch_taken() {
     let (rng, mut rescued, mut undefined) = (&mut Rng::with_seed(1), 0, 0);
     for _ in 0..600 {
         let mut graph = Graph::new();
-        let (tests, branches) =
-            ([1, 2].map(|size| formula(rng, size)), [4, 4, 4].map(|size| formula(rng, size)));
+        let (tests, branches) = (
+            [1, 2].map(|size| Formula::random(rng, 2, size)),
+            [4, 4, 4].map(|size| Formula::random(rng, 2, size)),
+        );
         let comparisons = [0; 2].map(|_| COMPARISONS[rng.usize(..6)]);
         let [first, second] = [0, 1].map(|i| {
             let (side, zero) = (tests[i].record(&mut graph), graph.float(0.0));

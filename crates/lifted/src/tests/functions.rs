@@ -10,8 +10,12 @@ fn lines_lie_below_their_functions() {
     let powers = [-1.5, 0.3, 1.0, 2.5].map(|exponent| Function::Power(Interval::point(exponent)));
     let mut rng = Rng::with_seed(1);
     let mut counts = [0; 3];
-    for function in
-        Unary::ALL.iter().map(|&op| Function::Unary(op)).chain(powers).chain([Function::Entropy])
+    for function in infimum_testkit::Operations::ALL
+        .unary
+        .iter()
+        .map(|&op| Function::Unary(op))
+        .chain(powers)
+        .chain([Function::Entropy])
     {
         for case in 0..300 {
             let z =

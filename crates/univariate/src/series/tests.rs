@@ -40,7 +40,7 @@ fn random_series_hold_their_values() {
 
 #[test]
 fn each_function_holds_across_its_edges_and_poles() {
-    for &op in Unary::ALL.iter().filter(|&&op| op != Unary::AbsSlope) {
+    for &op in infimum_testkit::Operations::ALL.unary.iter().filter(|&&op| op != Unary::AbsSlope) {
         for point in [0.0, 0.25, -0.25, 0.75, 1.0, 1.25, 2.0] {
             for side in [1.0, -1.0] {
                 check(&of_x(&[Step::Unary(op, 0)]), Some(point), side, 1.0);
