@@ -208,7 +208,8 @@ mod json {
                     unique: root.unique,
                     digits: self.digits.and_then(|all| all.get(index)),
                 },
-                cause: root.cause.map(Cause::name),
+                // The status and its reason say so already.
+                cause: root.cause.filter(|&cause| cause != Cause::Unfinished).map(Cause::name),
             });
             map.serialize_entry("roots", &List(entries))?;
             map.serialize_entry(

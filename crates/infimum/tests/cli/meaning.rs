@@ -24,9 +24,9 @@ fn printed(command: &mut Command) -> String {
 
 #[test]
 fn every_file_gives_its_answer() {
-    let set = infimum_answers::set("meaning");
-    assert_eq!(set.len(), 20);
-    for known in set {
+    let sets = ["meaning", "functions"].map(infimum_answers::set);
+    assert_eq!(sets.each_ref().map(Vec::len), [20, 5]);
+    for known in sets.into_iter().flatten() {
         let mut command = infimum(&[known.verb().unwrap_or("solve"), "--json", "--threads", "1"]);
         let output = command.arg(&known.path).output().unwrap();
         if output.status.code() == Some(2) {

@@ -35,7 +35,7 @@ fn a_limit_has_its_own_exit_code() {
     let output = roots("x=0:1", "x = 0.5").args(["--time-limit", "0", "--json"]).output().unwrap();
     let report: Value = serde_json::from_slice(&output.stdout).unwrap();
     assert_eq!((output.status.code(), &report["reason"]), (Some(3), &json!("time")));
-    let whole = json!({ "box": [[0.0, 1.0]], "unique": false, "cause": "unfinished" });
+    let whole = json!({ "box": [[0.0, 1.0]], "unique": false });
     assert_eq!(report["roots"], json!([whole]));
 }
 
