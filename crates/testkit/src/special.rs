@@ -58,7 +58,7 @@ fn derivative(f: fn(Float) -> Float, n: u32, x: &Float, scale: i32, bits: u32) -
     let step = scale - (bits / 2) as i32;
     let span = (x.get_exp().unwrap_or(0) - scale).max(0) as u32;
     let precision = x.prec() + span + (n + 2) * bits / 2 + 16;
-    let at = |k: u32| (Float::with_val(precision, 2 * k) - n << (step - 1)) + x;
+    let at = |k: u32| ((Float::with_val(precision, 2 * k) - n) << (step - 1)) + x;
     let mut values: Vec<Float> = (0..=n).map(|k| f(at(k))).collect();
     while values.len() > 1 {
         values = values.windows(2).map(|pair| (pair[1].clone() - &pair[0]) >> step).collect();

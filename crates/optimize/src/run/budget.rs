@@ -58,7 +58,8 @@ impl Budget {
         let overhead = self.model + others.tools;
         let for_boxes = self.limit.saturating_sub(overhead.saturating_sub(ALLOWANCE));
         let memory = (for_boxes / self.copies).saturating_sub(others.boxes);
-        (memory, ALLOWANCE.saturating_sub(overhead) + for_boxes - for_boxes / self.copies)
+        let spare = for_boxes - for_boxes / self.copies;
+        (memory, spare.saturating_add(ALLOWANCE.saturating_sub(overhead)))
     }
 
     /// Whether idle blocks may keep tools of this size in all.

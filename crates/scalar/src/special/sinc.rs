@@ -83,9 +83,9 @@ fn series<E: Precise>(n: u32, x: &E) -> E {
     let (mut sum, mut power, mut k) = (one.clone() * 0.0, one, 0);
     // Underflow can keep a term from ever being proved negligible.
     while (negligible.clone() - power.abs()).at_least(0.0) == 0 && k < x.bits() + 4 * n {
-        if (n + k) % 2 == 0 {
+        if (n + k).is_multiple_of(2) {
             let term = power.clone() / f64::from(n + k + 1);
-            sum = if (n + k) % 4 == 0 { sum + term } else { sum - term };
+            sum = if (n + k).is_multiple_of(4) { sum + term } else { sum - term };
         }
         k += 1;
         power = power * x.clone() / f64::from(k);
