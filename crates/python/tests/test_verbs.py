@@ -2,6 +2,7 @@
 
 import math
 import pickle
+from fractions import Fraction
 
 import infimum
 import numpy as np
@@ -104,3 +105,8 @@ def test_a_bad_file_is_named(tmp_path):
     (tmp_path / "model.bch").write_text("variables x;\nminimize x + y;")
     with pytest.raises(ValueError, match=r"model\.bch:2:14: unknown name"):
         infimum.load(tmp_path / "model.bch")
+
+
+def test_constants_beside_a_vanishing_product_are_not_rounded():
+    values = infimum.enclose(lambda x: x[0] * 0 + 0.1 + 0.2, [(0, 1)])
+    assert values.lower < Fraction(0.1) + Fraction(0.2) < values.upper

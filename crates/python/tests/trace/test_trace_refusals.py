@@ -39,12 +39,12 @@ REFUSALS = {
         lambda x: 1 if np.allclose(x, 0) else 2,
         lambda x: 1 if np.isnan(np.sqrt(x[0])) else 2,
         lambda x: max(x, key=abs),
+        lambda x: 1 if float(x[0]) > 0 else 2,
         lambda x: sorted(zip(x, "ab", strict=True))[1][0],
         lambda x: [v for v in x if v > 0],
         lambda x: np.vectorize(lambda v: v if v > 0 else 1)(x),
     ],
     "Leave out float()": [
-        lambda x: float(x[0]),
         lambda x: np.float64(x[0]),
         lambda x: np.float32(x[0]),
         lambda x: integrate.quad(lambda t: t * x[0], 0, 1)[0],

@@ -347,3 +347,13 @@ def test_deep_and_long_formulas_need_no_recursion():
 
     assert assert_agrees(deep, [[1, 2]]) == []
     assert assert_agrees(lambda x: sum(x[0] * arange(3000)), [[0.1]]) == []
+
+
+def test_float_lets_a_value_through_and_is_still_a_type():
+    def typed(x):
+        x, half = np.asarray(x, dtype=float), float("0.5")
+        assert type(half) is float and isinstance(half, int | float) and x.dtype == float
+        first, second = map(float, x[:2])
+        return float(np.sum(x.astype(float) ** 2)) + half * first * second + float(x[0] > 0)
+
+    assert_agrees(typed)

@@ -2,13 +2,12 @@
 
 import math
 
-import numpy as np
-
 from .algebra import PLAIN, equal, is_truth, less, logical_and, logical_or, number, operation, where
 from .errors import error_here
 from .structure import is_total
 from .tape import Term, Value, active, refuse
 
+_ZERO = ("float", 0.0)
 _BY_ZERO = "a division by the constant 0 makes the result not a real number at any point."
 
 
@@ -44,6 +43,10 @@ def add(a: Value, b: Value) -> Value:
         return number(b)
     if type(b) in PLAIN and b == 0:
         return number(a)
+    if isinstance(a, Term) and isinstance(b, Term) and a.tape is b.tape:
+        nodes = a.tape.nodes.list
+        if nodes[a.node] == _ZERO or nodes[b.node] == _ZERO:
+            return number(b if nodes[a.node] == _ZERO else a)
     return _binary("add", a, b)
 
 
@@ -61,7 +64,8 @@ def multiply(a: Value, b: Value) -> Value:
             if factor == 1:
                 return number(other)
             if factor == 0 and isinstance(other, Term) and is_total(other):
-                return np.float64(0)
+                # A term, so that what is added to it later is not rounded.
+                return other.tape.term(other.tape, other.tape.nodes.constant(0.0))
     return _binary("pow", a, 2.0) if a is b else _binary("mul", a, b)
 
 

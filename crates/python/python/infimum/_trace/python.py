@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Callable
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -99,6 +99,39 @@ class _TypeOfNumbers(type):
     def __instancecheck__(cls, value: object) -> bool:
         return isinstance(value, type)
 
+
+class _PassingFloat(type):
+    """Makes a class that serves as `float`, for NumPy too, but lets a term through."""
+
+    dtype = np.dtype(float)
+
+    def __call__(cls, value: Any = 0.0) -> Any:
+        is_single = isinstance(value, Term) or (isinstance(value, Array) and value.size == 1)
+        return algebra.number(cast(Any, value).item()) if is_single else float(value)
+
+    def __getattr__(cls, name: str) -> Any:
+        return getattr(float, name)
+
+    def __instancecheck__(cls, value: object) -> bool:
+        return isinstance(value, float)
+
+    def __subclasscheck__(cls, other: type) -> bool:
+        return other is cls or issubclass(other, float)
+
+
+_FLOAT = _PassingFloat("float", (), {})
+
+
+class _TypeWithPassingFloat(_TypeOfNumbers):
+    """Keeps `type(1.0) is float` true."""
+
+    def __call__(cls, *arguments: Any, **options: Any) -> Any:
+        kind = super().__call__(*arguments, **options)
+        return _FLOAT if kind is float else kind
+
+
+#: These replace a type that code may compare by identity, so they wait until a trace needs them.
+LAST_RESORTS: dict[str, Any] = {"float": _FLOAT, "type": _TypeWithPassingFloat("type", (), {})}
 
 BUILTINS: dict[str, Any] = {
     "max": _extreme(max, formulas.maximum),

@@ -75,8 +75,8 @@ class Recording:
     ) -> Traced:
         """Traces `function(*before, x, *args)`, or with `spread` `function(*before, *x, *args)`.
 
-        The function is called once. Only if it fails to store a traced value in an array of
-        floats is it called again, with copies of such arrays that can hold one.
+        The function is called once. Only if it needs a traced value as a float, as in an array of
+        floats, is it called again, with stand-ins for `float` and for such arrays.
         """
         return self._trace(_Call(function, tuple(before), tuple(args), spread))
 

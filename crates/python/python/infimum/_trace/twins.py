@@ -21,7 +21,7 @@ from .array import holds_terms, writable
 from .constructors import Concatenator, vectorized
 from .errors import is_library
 from .libraries import LibraryFunction, error_state, normal_method
-from .python import BUILTINS, math_function
+from .python import BUILTINS, LAST_RESORTS, math_function
 from .sparse import sparse_stand_in
 from .tape import is_range, refuse
 
@@ -38,7 +38,8 @@ _RANDOM = (
 
 
 class Twins:
-    """The twins of one call. With `all_writable`, each array of floats can hold terms.
+    """The twins of one call. With `all_writable`, each array of floats can hold terms, and
+    `float` lets them through.
 
     `on_code` sees each piece of the user's code before it runs.
     """
@@ -52,6 +53,8 @@ class Twins:
         self._builtins = (
             vars(builtins) | BUILTINS | {"__import__": self._import, "super": self._super}
         )
+        if all_writable:
+            self._builtins |= LAST_RESORTS
 
     def of(self, value: Any) -> Any:
         """What traced code is to see in place of the value."""
