@@ -12,6 +12,8 @@ pub(crate) struct Capacity {
     /// A positive number for each member, in the set's order.
     pub weights: Vec<f64>,
     pub total: f64,
+    /// The relation of the constraint that it comes from.
+    pub source: Relation,
 }
 
 impl Capacity {
@@ -61,7 +63,7 @@ pub(crate) fn capacities(problem: &Problem, sets: &[OrderedSet]) -> Vec<Option<C
                 weights.retain(|&(_, weight)| weight > 0.0);
                 weights.sort_unstable_by_key(|&(position, _)| position);
                 let weights: Vec<f64> = weights.into_iter().map(|(_, weight)| weight).collect();
-                let capacity = Capacity { weights, total };
+                let capacity = Capacity { weights, total, source: constraint.relation };
                 let to_beat = || best[set].as_ref().map_or(f64::INFINITY, Capacity::looseness);
                 if capacity.weights.len() == sets[set].members.len()
                     && (2.0 * total).is_finite()

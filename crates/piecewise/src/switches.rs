@@ -5,8 +5,8 @@ use crate::capacity::{Capacity, capacities};
 use infimum_expr::{NodeId, Problem, ProblemError, Relation};
 use infimum_interval::Binary;
 
-/// A capacity is raised by this factor, so that it also holds where a tolerance relaxes the
-/// constraint that it comes from. That cost no time on piecewise-linear models.
+/// A capacity is raised by this factor, so that its rows are not active beside the constraint that
+/// it comes from. That cost no time on piecewise-linear models.
 const MARGIN: f64 = 1.0 + 1.0 / 1024.0;
 
 /// How the binary variables of a set name its segment.
@@ -129,6 +129,9 @@ fn share_capacity(problem: &mut Problem, set: &OrderedSet, capacity: &Capacity, 
             let allowed = graph.binary(Binary::Mul, total, is_on);
             let body = graph.binary(Binary::Sub, used, allowed);
             problem.add_constraint(body, Relation::AtMost);
+            if capacity.source == Relation::Equal {
+                problem.mark_from_equality(problem.constraints().len() - 1);
+            }
         }
     }
 }

@@ -30,11 +30,8 @@ impl Tolerances {
     /// How far a constraint of this graph may be violated.
     pub fn slack_of(self, constraint: &Constraint, graph: &Graph) -> f64 {
         let own = constraint.slack.and_then(|slack| graph.as_float(slack)).unwrap_or(0.0);
-        own.max(self.all).max(if Sign::of(constraint) == Sign::Zero {
-            self.equalities
-        } else {
-            0.0
-        })
+        let is_equality = Sign::of(constraint) == Sign::Zero || constraint.from_equality;
+        own.max(self.all).max(if is_equality { self.equalities } else { 0.0 })
     }
 }
 

@@ -158,9 +158,15 @@ impl Problem {
         let variables = self.variables.len();
         let recorded: Vec<Constraint> = self.graph_mut().trace(|tracer| {
             let x: Vec<Expr<'_>> = (0..variables).map(|index| tracer.variable(index)).collect();
-            let record = |Condition { body, relation, strict, reversed }: Condition<'_>| {
-                Constraint { body: tracer.id(body), relation, strict, slack: None, reversed }
-            };
+            let record =
+                |Condition { body, relation, strict, reversed }: Condition<'_>| Constraint {
+                    body: tracer.id(body),
+                    relation,
+                    strict,
+                    slack: None,
+                    reversed,
+                    from_equality: false,
+                };
             conditions(&x).into_iter().map(record).collect()
         });
         for constraint in recorded {

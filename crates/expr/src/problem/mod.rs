@@ -137,6 +137,9 @@ pub struct Constraint {
     /// Whether it was written with `≥` or `>`, so that the body is its right side less its left.
     /// Only the sign of its dual value depends on that.
     pub reversed: bool,
+    /// Whether it is an inequality that follows from an equality, so that a tolerance for equalities
+    /// must relax it too.
+    pub from_equality: bool,
 }
 
 impl Constraint {
@@ -228,6 +231,7 @@ impl Problem {
             strict: false,
             slack: None,
             reversed: false,
+            from_equality: false,
         });
     }
 
@@ -240,6 +244,7 @@ impl Problem {
             strict: true,
             slack: None,
             reversed: false,
+            from_equality: false,
         });
     }
 
@@ -251,6 +256,11 @@ impl Problem {
     /// Marks the constraint with this index as [reversed](Constraint::reversed).
     pub fn reverse_constraint(&mut self, index: usize) {
         self.constraints[index].reversed = true;
+    }
+
+    /// Marks the constraint with this index as [derived from an equality](Constraint::from_equality).
+    pub fn mark_from_equality(&mut self, index: usize) {
+        self.constraints[index].from_equality = true;
     }
 
     /// The problem with `≤` in place of each `<`, and a real power in place of each whole power

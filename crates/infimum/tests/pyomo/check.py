@@ -200,6 +200,15 @@ class Protocol(unittest.TestCase):
                 best = min(candidates, key=lambda point: math.dist(point, targets))
                 numpy.testing.assert_allclose([x.value for x in model.x.values()], best, atol=1e-5)
 
+    def test_a_relaxed_equality_leaves_room_in_its_set(self) -> None:
+        model = pyo.ConcreteModel()
+        model.share = pyo.Var([0, 1], bounds=(0, None))
+        model.whole = pyo.Constraint(expr=model.share[0] + model.share[1] == 1)
+        model.one = pyo.SOSConstraint(var=model.share, sos=1)
+        model.cost = pyo.Objective(expr=-model.share[0])
+        solve(model, eq_tol=0.01)
+        self.assertAlmostEqual(model.share[0].value, 1.01, places=5)
+
     def test_conditionals(self) -> None:
         # Each is least at x = 2.
         cases = [
