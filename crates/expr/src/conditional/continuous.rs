@@ -52,6 +52,7 @@ impl Graph {
         roots: [NodeId; 2],
     ) -> Option<NodeId> {
         let branches = Branches::of(self, roots, u)?;
+        self.keeps_wholeness(roots, k).then_some(())?;
         let [p, q] = branches.at_threshold(self, k)?;
         let jump = self.jump_between(p, q, branches.oldest)?;
         let [least, greatest] = [Binary::Min, Binary::Max].map(|op| self.binary(op, u, k));
@@ -69,6 +70,28 @@ impl Graph {
         }
         let step = self.binary(Binary::Mul, jump, gate);
         Some(self.binary(op, rest, step))
+    }
+
+    /// Whether `k` can enter the branches and leave them whole by construction if they are, which
+    /// decides the domain of a power. So it is whole itself, or is in them, or they are not whole.
+    fn keeps_wholeness(&self, roots: [NodeId; 2], k: NodeId) -> bool {
+        let is_whole = |id: NodeId| self.as_float(id).is_some_and(|x| x.fract() == 0.0);
+        let (mut seen, mut pending) = (FxHashSet::default(), roots.to_vec());
+        while let Some(id) = pending.pop().filter(|_| !is_whole(k) && seen.len() <= MAX_NODES) {
+            use {Binary::*, Unary::*};
+            match self.node(id) {
+                _ if id == k => return true,
+                node if node.is_jump() || !seen.insert(id) => {}
+                Node::Constant(_) if self.exact_value(id).is_some_and(|x| x.is_integer()) => {}
+                node @ (Node::Variable(_)
+                | Node::Unary(Neg | Abs | Sqr | Powi(0..), _)
+                | Node::Binary(Add | Sub | Mul | Min | Max | Pow, ..)) => {
+                    pending.extend(node.operands())
+                }
+                _ => return true,
+            }
+        }
+        is_whole(k)
     }
 
     /// The constant `q - p`, if it is 0 but for rounded constants and both have the same domain.

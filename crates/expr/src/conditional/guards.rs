@@ -8,9 +8,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 /// A loop that feeds a conditional's value into its next branch doubles the guards of guards at each
 /// step. With more of them than this, a branch is extended instead, which all later steps share.
 const MAX_NESTED_GUARDS: usize = 16;
-/// An operand that is above `c > 0` in its branch is kept above this share of `c`. Few minimizers
-/// lie at that kink.
-const FLOOR_SHARE: f64 = 1.0 / 64.0;
 
 impl Graph {
     /// The nodes that must be defined whichever branch is taken. None if no branch needs a guard.
@@ -68,9 +65,10 @@ impl Graph {
     fn with_known_sign(&mut self, taken: Predicate, operand: NodeId) -> NodeId {
         let Some([a, b]) = taken.order else { return operand };
         let (formula, floor) = match self.fixed_value(a) {
-            // It spares a power the note that its base may be negative.
+            // It spares a power the note that its base may be negative. The floor is whole, since
+            // the operand may be an exponent too.
             Some(least) if operand == b && least.lo() > 0.0 && self.has_powers => {
-                (b, least.lo() * FLOOR_SHARE)
+                (b, least.lo().floor())
             }
             _ if operand != self.binary(Binary::Sub, b, a) => return operand,
             _ if self.is_mirrored(a, b) => (operand, 0.0),

@@ -185,3 +185,17 @@ fn the_switches_of_a_set_stay_out_of_the_report() {
     assert_eq!(ranges["variables"][8], "sos(1).switch(2)");
     assert!(ranges["notes"][0].as_str().unwrap().contains("special ordered set"));
 }
+
+#[test]
+fn a_whole_exponent_stays_whole_in_and_around_a_conditional() {
+    for (objective, least) in [
+        ("x^if(n < y, 0*n + 3, 3)", -8.0),
+        ("x^if(n < 1.5, 2*n, 3)", -8.0),
+        ("if(n >= 1, x^n/n, 0)", -8.0 / 3.0),
+        ("if(n > 0.5, x^n/n, 0)", -8.0 / 3.0),
+    ] {
+        let mut command = formula(&["x=-2:2", "n=0:3", "y=0:3"], objective, &["integer(n)"]);
+        let minimum = interval(&answer(&mut command)["minimum"]);
+        assert!((minimum - least).mag() < 1e-5, "{objective}: {minimum}");
+    }
+}
