@@ -3,13 +3,13 @@
 use infimum_affine::kind::SignedErrors;
 use infimum_affine::{Affine, BatchForms, FormEvaluator, Hybrid};
 use infimum_expr::{Graph, Tape};
-use infimum_interval::{Batch, Binary, Interval, Number, Unary};
+use infimum_interval::{Batch, Binary, Interval, Number, Special, Unary};
 
 #[test]
 fn each_operation_has_the_same_bits() {
     let mut graph = Graph::new();
     let mut outputs = Vec::new();
-    for &op in infimum_testkit::Operations::ALL.unary {
+    for op in Unary::ALL.iter().copied().chain(Special::ALL.iter().copied().map(Unary::Special)) {
         outputs.push(graph.record(3, |x| (x[0] * x[1] - x[2] * 0.3).unary(op) * x[0] + x[1]));
     }
     for &op in Binary::ALL {
