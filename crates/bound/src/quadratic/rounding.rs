@@ -6,7 +6,7 @@ use super::curve::{Curve, INTERPOLATION_ERROR, Parabola};
 use super::passes::PassesOf;
 use super::program::{Function, Op, Program};
 use super::*;
-use infimum_interval::{Enclosure, Unary, lanes_of};
+use infimum_interval::{Enclosure, lanes_of};
 use infimum_testkit::rug::float::Round;
 use infimum_testkit::rug::{Float, Rational};
 use infimum_testkit::{

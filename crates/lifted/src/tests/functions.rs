@@ -2,7 +2,7 @@
 
 use crate::function::{Function, Line};
 use fastrand::Rng;
-use infimum_interval::{Interval, Unary};
+use infimum_interval::Interval;
 use infimum_testkit::{moderate_interval, random_interval, sample_in};
 
 #[test]
