@@ -13,7 +13,7 @@ use infimum_interval::{
 
 /// The most cases of one box. Further jumps keep all their values.
 const MAX_CASES: u32 = 18;
-/// With more jumps than this in a box, taking a few apart gains little.
+/// With more jumps than this in a box, beside those that others settle, taking a few apart gains little.
 const MAX_STRADDLED: u32 = 8;
 
 /// What the current case says of one jump.
@@ -200,14 +200,16 @@ impl CaseAnalysis {
         self.ranges.fill(Batch::EMPTY);
         self.sides.fill(Batch::EMPTY);
         self.enter(sides, 0, 0);
-        let (mut touched, mut straddled) = (0, [0; LANES]);
+        let (mut touched, mut open, mut straddled) = (0, 0, [0; LANES]);
         for (jump, value) in self.jumps.iter().zip(&self.pinned) {
             let operand = &self.values.slots()[jump.operand(self.tape())];
             touched |= !jump.op.regularity(operand, value).at_least(Regularity::Lipschitz);
-            lanes_of(!value.point_lanes()).for_each(|lane| straddled[lane] += 1);
+            open |= !value.point_lanes();
+            lanes_of(!value.point_lanes())
+                .for_each(|lane| straddled[lane] += u32::from(!jump.is_derived));
         }
         let lanes = lanes & touched;
-        let few = lanes_of(lanes).filter(|&lane| (1..=MAX_STRADDLED).contains(&straddled[lane]));
+        let few = lanes_of(lanes & open).filter(|&lane| straddled[lane] <= MAX_STRADDLED);
         let split = few.fold(0, |all: Mask, lane| all | 1 << lane);
         let (mut case, mut count) = (0, u32::from(lanes != 0));
         while case < count {

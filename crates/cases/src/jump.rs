@@ -18,6 +18,8 @@ pub struct Jump {
     pub(crate) parts: [bool; 2],
     /// Whether it is a sign that is only used through other functions of it, as in a conditional.
     pub(crate) is_condition: bool,
+    /// Whether its operand varies only through earlier jumps, whose cases then settle it.
+    pub(crate) is_derived: bool,
 }
 
 /// The points at which a [`Jump`] has one of some values, all of which give the same formulas.
@@ -96,6 +98,8 @@ impl Jump {
         let mut sources = vec![Source::Other; tape.variables()];
         sources.extend(tape.constants().iter().map(number));
         let mut jumps: Vec<Self> = Vec::new();
+        let mut varies: Vec<bool> =
+            (0..sources.len()).map(|slot| slot < tape.variables()).collect();
         let note_use = |jumps: &mut [Self], source: Source, slot: usize| {
             if let Source::Sign(index, values) = source {
                 let jump = &mut jumps[index];
@@ -107,6 +111,7 @@ impl Jump {
         for (index, &instruction) in tape.instructions().iter().enumerate() {
             Stop::poll(4);
             let slots = operands(instruction);
+            varies.push(slots.iter().any(|&slot| varies[slot]));
             let mut source = Source::of(instruction, slots.map(|slot| sources[slot]));
             if matches!(source, Source::Other) {
                 slots.into_iter().for_each(|slot| note_use(&mut jumps, sources[slot], slot));
@@ -123,6 +128,7 @@ impl Jump {
                     op,
                     parts: [!is_condition; 2],
                     is_condition,
+                    is_derived: !std::mem::take(&mut varies[sources.len()]),
                 });
             }
             sources.push(source);

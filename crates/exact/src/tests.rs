@@ -31,7 +31,10 @@ fn values_at_simple_points_agree_with_the_oracle() {
         let at = |i: usize| BigRational::from_float(point[i]).map(Polynomial::constant);
         let value = expander.expand(&graph, &[root], at).unwrap().remove(0);
         let oracle = formula.oracle(&point);
-        assert!(oracle.is_in(expander.enclosure(&value).unwrap()), "{formula} at {point:?}");
+        let enclosure = expander.enclosure(&value).unwrap();
+        // The oracle's π is rounded, so it takes `1 / sin(π)²` to be defined.
+        let is_at_pole = enclosure.is_empty() && formula.steps.contains(&infimum_testkit::Step::Pi);
+        assert!(is_at_pole || oracle.is_in(enclosure), "{formula} at {point:?}");
         assert!(oracle != Oracle::Undefined || !expander.is_defined, "{formula} at {point:?}");
         rational += usize::from(value.as_constant().is_some());
     }

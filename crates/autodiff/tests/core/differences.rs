@@ -147,6 +147,10 @@ fn the_sparse_hessian_of_a_weighted_sum_matches_the_differences() {
         let roots = formulas.each_ref().map(|formula| formula.record(&mut graph));
         let mut values = Evaluator::new(&Tape::new(&graph, 2, &roots));
         values.run(&point);
+        // Plain floating point overflows in the squares of such slopes.
+        if values.slots().iter().any(|value| value.abs() > 1e150) {
+            continue;
+        }
         let mut hessian = SparseHessian::new(values.tape(), 2, usize::MAX).unwrap();
         let (mut entries, mut dense) = (vec![0.0; hessian.entries().len()], [0.0; 3]);
         hessian.evaluate(values.slots(), &[2.0, -3.0], &mut entries);

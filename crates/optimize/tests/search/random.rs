@@ -37,10 +37,13 @@ fn no_sample_is_below_the_enclosure_and_the_best_point_is_not_above_it() {
         if let Some(point) = &solution.best_point {
             let (oracle, to_upper) =
                 (formula.oracle(point), Interval::new(f64::NEG_INFINITY, solution.minimum.hi()));
-            assert!(
-                oracle != infimum_testkit::Oracle::Undefined && oracle.is_in(to_upper),
-                "{context}"
-            );
+            // The only feasible points may lie on a jump, between two binary64 numbers.
+            let rounding = Interval::new(1.0 - 1e-15, 1.0 + 1e-15);
+            let around: Vec<Interval> = point.iter().map(|&x| rounding * x).collect();
+            let is_on_jump = problem_of(&formula, &domain).graph().has_jumps()
+                && formula.eval(&around).overlaps(to_upper);
+            let is_defined = oracle != infimum_testkit::Oracle::Undefined;
+            assert!((is_defined || is_on_jump) && oracle.is_in(to_upper), "{context}");
             assert!(IntervalBox::from(&domain[..]).contains(point), "{context}");
         }
     }
