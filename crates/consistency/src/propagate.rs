@@ -7,7 +7,7 @@ use crate::network::{Network, Rule, Term};
 use infimum_expr::Stop;
 use infimum_interval::simd::{Kernel, Vector, dispatch};
 use infimum_interval::{
-    Batch, BatchOf, Enclosure, Interval, Lanes, Mask, Number, Regularity, lanes_of,
+    Batch, BatchOf, Enclosure, Interval, Lanes, Mask, Number, Regularity, Unary, lanes_of,
 };
 
 /// A slot that keeps more than this share of its width wakes no rule.
@@ -44,6 +44,18 @@ pub struct Propagation {
     /// The variables that the latest contraction may have narrowed.
     touched: Vec<usize>,
     work: u64,
+}
+
+/// The inverse of a special function takes about this many of its ranges, on average.
+const INVERSE_RANGES: u64 = 8;
+
+/// Every other rule takes about the work of the write that follows it.
+#[inline(always)]
+fn special_work(rule: &Rule) -> u64 {
+    match rule {
+        Rule::Unary(Unary::Special(function), _) => function.work(),
+        _ => 0,
+    }
 }
 
 struct Sweep<'a>(&'a mut Propagation, &'a Network);
@@ -158,6 +170,7 @@ impl Propagation {
 
     #[inline(always)]
     fn forward<V: Vector>(&mut self, network: &Network, rule: usize) {
+        self.work += special_work(&network.rules[rule]);
         let slots = &self.slots;
         let (image, regularity) = match &network.rules[rule] {
             Rule::Leaf => return,
@@ -186,6 +199,7 @@ impl Propagation {
 
     #[inline(always)]
     fn backward<V: Vector>(&mut self, network: &Network, rule: usize) {
+        self.work += INVERSE_RANGES * special_work(&network.rules[rule]);
         let result = *self.slots[rule].on::<V>();
         match &network.rules[rule] {
             Rule::Leaf => {}

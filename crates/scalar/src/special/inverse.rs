@@ -1,7 +1,7 @@
 //! The special functions run backwards.
 
-use super::Special;
 use super::range::{middle, within};
+use super::{Domain, Special};
 use crate::{Enclosure, Interval, Mask};
 
 /// Each end stops short of the first solution by at most `2⁻¹⁴` of the width. Propagation repeats.
@@ -19,19 +19,25 @@ impl Special {
             Self::Expm1 => x.meet(&value.log1p()),
             Self::Log1p => x.meet(&value.expm1()),
             _ => {
-                let x = shave(x, |part| self.of(part).meet(value).empty_lanes());
-                -shave(&-x, |part| self.of(&-part.clone()).meet(value).empty_lanes())
+                let (range, nothing) = (self.of(x), E::constant(Interval::EMPTY));
+                let x = nothing.select(range.meet(value).empty_lanes(), x);
+                // Between poles each range takes a search of its own, which costs more than cuts do.
+                let is_cheap =
+                    if self.domain() == Domain::OffPoles { x.at_least(0.0) } else { Mask::MAX };
+                let lanes = is_cheap & !range.subset_lanes(value);
+                let misses = |part: &E| self.of(part).meet(value).empty_lanes();
+                let x = shave(&x, lanes, misses);
+                -shave(&-x, lanes, |part| misses(&-part.clone()))
             }
         }
     }
 }
 
-/// `x` without the longest lower part that bisection finds. Condition: `refutes` gives only lanes in
-/// which a part has no solution.
-fn shave<E: Enclosure>(x: &E, refutes: impl Fn(&E) -> Mask) -> E {
-    let nothing = E::constant(Interval::EMPTY);
-    let mut kept = nothing.select(refutes(x), x);
-    let settled = !refutes(&kept.lower_end());
+/// `x` without the longest lower part that bisection finds in `lanes`. Condition: `refutes` gives only
+/// lanes in which a part has no solution.
+fn shave<E: Enclosure>(x: &E, lanes: Mask, refutes: impl Fn(&E) -> Mask) -> E {
+    let (mut kept, nothing) = (x.clone(), E::constant(Interval::EMPTY));
+    let settled = !lanes | !refutes(&x.lower_end().select(lanes, &nothing));
     let mut window =
         nothing.select(settled, &kept.select(kept.bounded_lanes(), &within(&kept, -FAR, FAR)));
     for _ in 0..BISECTIONS {
