@@ -41,6 +41,21 @@ fn a_minimum_at_a_jump_is_found_whether_or_not_it_is_attained() {
 }
 
 #[test]
+fn infinite_and_overflowing_ends_keep_the_minimizers() {
+    for (side, formula, minimum, places) in [
+        ("[-oo, oo]", "if(x < 1, (x - 3)^2, x + 5)", 4.0, [1.0; 2]),
+        ("[-oo, oo]", "if(x > 0, x - ln(x), 2 + x^2)", 1.0, [1.0; 2]),
+        ("[-oo, oo]", "(round(x) - 2)^2 + abs(x)", 1.5, [0.5, 1.5]),
+        ("[0, oo]", "if(x >= 1e300, -1, 1/(1 + x))", -1.0, [2e300, f64::MAX]),
+        ("[-1e308, 1e308]", "if(x*x > 4, exp(x^2 - 4), 60 - x)", 1.0, [-2.0, 2.0]),
+    ] {
+        let solution = solve(&format!("x in {side}"), &format!("{formula};"), minimum);
+        let is_kept = |x: f64| solution.minimizers.iter().any(|one| one.region[0].contains(x));
+        assert!(places.into_iter().all(is_kept), "{formula}");
+    }
+}
+
+#[test]
 fn a_minimizer_on_the_surface_of_a_condition_gets_one_narrow_box() {
     let root = -SQRT_2 / 2.0;
     for (rest, minimum, place) in [
